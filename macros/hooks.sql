@@ -67,6 +67,7 @@
             'description': node.description,
             'columns': columns,
             'is_view': node.config.materialized == 'view' and node.fqn[:2] == ['decrement', 'bi'],
+            'is_file': node.config.meta.get('is_large', false) and adapter.get_relation(node.database, node.schema, node.alias).is_view,
         }) %}
     {% endfor %}
     {{ return(tables) }}

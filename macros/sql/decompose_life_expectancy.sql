@@ -1,15 +1,14 @@
 {#
-    Splits the difference between two life expectancies by age and cause (Villegas et al. 2023,
-    Appendix A). `pairs` has at_age; the population, stratum, sex and year of one life table; and
-    the same, each with base_, of the one taken from it. The result has those columns, with
-    age_from, age_to, up_to_age, `years`, and each scheme and cause that `causes` gives the
-    population. A cause that one table lacks has a rate of 0 there. Where a life table merged bands,
-    each of the data's bands keeps its row, with the merged rates and survivors on the merged curve.
+    Splits the difference between two life expectancies by age (Villegas et al. 2023, Appendix A).
+    `pairs` has at_age; the population, stratum, sex and year of one life table; and the same, each
+    with base_, of the one taken from it. The result has those columns, with age_from, age_to,
+    up_to_age, and what `years_of_cause` needs. Where a life table merged bands, each of the data's
+    bands keeps its row, with the merged rates and survivors on the merged curve.
 
     Every join finds its rows. They are left joins to fix their order: given inner joins, DuckDB
     pairs each life table with every other first.
 #}
-{% macro decompose_life_expectancy(pairs, bands, cause_rates, causes) -%}
+{% macro decompose_by_age(pairs, bands) -%}
     with paired_bands as (
         select
             pairs.*,
@@ -100,43 +99,65 @@
         from split_by_age
     )
 
-    select
-        slopes.population,
-        slopes.stratum,
-        slopes.sex,
-        slopes.year,
-        slopes.base_population,
-        slopes.base_stratum,
-        slopes.base_sex,
-        slopes.base_year,
-        slopes.at_age,
-        slopes.age_from,
-        slopes.age_to,
-        slopes.up_to_age,
-        causes.scheme,
-        causes.cause,
-        -- The 0 keeps a cause with no deaths from showing as -0.
-        0 + slopes.years_per_rate * (coalesce(own.rate, 0) - coalesce(base.rate, 0))
-        + slopes.remainder_per_rate * (coalesce(own.rate, 0) + coalesce(base.rate, 0)) as years
-    from slopes
-    left join {{ causes }} as causes using (population)
-    left join {{ cause_rates }} as own
-        using (population, stratum, sex, year, merged_from, scheme, cause)
-    left join {{ cause_rates }} as base
-        on
-            slopes.base_population = base.population
-            and slopes.base_stratum = base.stratum
-            and slopes.base_sex = base.sex
-            and slopes.base_year = base.year
-            and slopes.base_merged_from = base.merged_from
-            and causes.scheme = base.scheme
-            and causes.cause = base.cause
+    select * exclude (rate, base_rate) from slopes
+{%- endmacro %}
+
+
+{# A cause's part of a row of `decompose_by_age`. The 0 keeps one with no deaths from being -0. #}
+{% macro years_of_cause(rate, base_rate) -%}
+    (0 + years_per_rate * ({{ rate }} - {{ base_rate }}) + remainder_per_rate * ({{ rate }} + {{ base_rate }}))
+{%- endmacro %}
+
+
+{#
+    The split by age and cause, for pairs within one population. `band_rates` has a list of rates in
+    the order of `places`. The rows come in the order of the columns `order`, age_from, scheme, cause.
+#}
+{% macro decompose_life_expectancy(pairs, bands, band_rates, places, order) -%}
+    with by_age as ({{ decompose_by_age(pairs, bands) }}),
+
+    cause_lists as (
+        select
+            population,
+            list(scheme order by place) as schemes,
+            list(cause order by place) as causes
+        from {{ places }}
+        group by population
+    ),
+
+    with_rates as (
+        select by_age.*, schemes, causes, own.rates, base.rates as base_rates
+        from by_age
+        left join cause_lists using (population)
+        left join {{ band_rates }} as own using (population, stratum, sex, year, merged_from)
+        left join {{ band_rates }} as base
+            on
+                by_age.population = base.population
+                and by_age.base_stratum = base.stratum
+                and by_age.base_sex = base.sex
+                and by_age.base_year = base.year
+                and by_age.base_merged_from = base.merged_from
+    ),
+
+    by_cause as (
+        select
+            * exclude (schemes, causes, rates, base_rates),
+            unnest(schemes) as scheme,
+            unnest(causes) as cause,
+            unnest(rates) as rate,
+            unnest(base_rates) as base_rate
+        from (from with_rates order by {{ order }}, age_from)
+    )
+
+    select *, {{ years_of_cause('rate', 'base_rate') }} as years
+    from by_cause
 {%- endmacro %}
 
 
 {#
     The same from `life_tables` and their `cells` by cause, which have the scheme `total` and a
     `method`, for pairs that may be of two populations. Each pair gets the schemes that both have.
+    A cause that one table lacks has a rate of 0 there.
 #}
 {% macro decompose_across_populations(pairs, life_tables, cells) -%}
     with all_cause_cells as (
@@ -173,7 +194,25 @@
         qualify
             bool_or(own_causes.population = sides.population) over one_scheme
             and bool_or(own_causes.population = sides.base_population) over one_scheme
-    )
+    ),
 
-    from ({{ decompose_life_expectancy('whole_pairs', 'table_bands', 'cause_rates', 'shared_causes') }})
+    by_age as ({{ decompose_by_age('whole_pairs', 'table_bands') }})
+
+    select
+        by_age.*,
+        causes.scheme,
+        causes.cause,
+        {{ years_of_cause('coalesce(own.rate, 0)', 'coalesce(base.rate, 0)') }} as years
+    from by_age
+    left join shared_causes as causes using (population)
+    left join cause_rates as own using (population, stratum, sex, year, merged_from, scheme, cause)
+    left join cause_rates as base
+        on
+            by_age.base_population = base.population
+            and by_age.base_stratum = base.stratum
+            and by_age.base_sex = base.sex
+            and by_age.base_year = base.year
+            and by_age.base_merged_from = base.merged_from
+            and causes.scheme = base.scheme
+            and causes.cause = base.cause
 {%- endmacro %}

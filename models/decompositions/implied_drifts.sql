@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Kleinow and van Berkum, section 3: when each cause follows a log-linear trend, the all-cause
 -- drift is the mean of their slopes, weighted by their rates, and so changes from year to year.
 -- A cause has no trend in a regime of under three years, or with a year of no deaths. It is then
@@ -57,3 +59,4 @@ select
         over (partition by population, stratum, sex, year, scheme, ages, basis) as all_cause_drift,
     share_of_deaths_with_trend
 from weighted
+order by all

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Each life expectancy against that of the year before.
 with pairs as (
     select * from {{ ref('life_expectancy_steps') }}
@@ -6,7 +8,8 @@ with pairs as (
 
 parts as (
     {{ decompose_life_expectancy(
-        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('causes')
+        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('cause_places'),
+        order='population, stratum, sex, year, at_age'
     ) }}
 )
 

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Females against males in each stratum, and the last stratum against the first for each sex.
 with expectancies as (
     select * exclude (base_stratum, base_sex, base_year) from {{ ref('life_expectancy_steps') }}
@@ -18,13 +20,15 @@ candidates as (
     select
         *,
         stratum as base_stratum,
-        'male' as base_sex
+        'male' as base_sex,
+        'sexes' as comparison
     from expectancies
     where sex = 'female'
     union all by name
     select
         *,
-        sex as base_sex
+        sex as base_sex,
+        'strata' as comparison
     from expectancies
     inner join extreme_strata using (population, stratum)
 ),
@@ -47,13 +51,14 @@ pairs as (
 
 parts as (
     {{ decompose_life_expectancy(
-        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('causes')
+        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('cause_places'),
+        order='population, comparison, stratum, sex, year, at_age'
     ) }}
 )
 
 select
     population,
-    if(sex = base_sex, 'strata', 'sexes') as comparison,
+    comparison,
     if(stratum = base_stratum, stratum, null) as stratum,
     if(sex = base_sex, sex, null) as sex,
     year,

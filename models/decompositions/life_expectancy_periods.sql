@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Villegas et al. 2023, Table 4: the yearly contributions, summed between the boundaries in
 -- `periods`. Years with no life expectancy are crossed in one step, so the sum is still the change.
 with boundaries as (
@@ -29,7 +31,8 @@ pairs as (
 
 parts as (
     {{ decompose_life_expectancy(
-        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('causes')
+        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('cause_places'),
+        order='population'
     ) }}
 ),
 
@@ -37,7 +40,7 @@ contributions as (
     select * from {{ ref('life_expectancy_contributions') }}
     union all by name
     select
-        parts.* exclude (years),
+        *,
         years as years_gained
     from parts
 ),
@@ -101,3 +104,4 @@ inner join {{ ref('causes') }} using (population)
 left join sums
     using (population, analysis, stratum, sex, year_from, year_to, at_age, age_from, scheme, cause)
 where age_from >= at_age
+order by all

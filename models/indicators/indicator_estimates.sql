@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- The standardised sums and the life expectancies, which comparisons are also made from.
 with sums as (
     select

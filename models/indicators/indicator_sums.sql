@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- The sums over age from which each cause's indicators are made.
 with cells as not materialized (
     select * from {{ ref('period_mortality') }}

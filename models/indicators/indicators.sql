@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Every indicator in one long table. A comparison's interval gives a stratum and its whole
 -- population a correlation: the square root of its share of the deaths. Separate populations are
 -- taken as independent, which makes the interval a little wide if one lies within the other. The
@@ -177,3 +179,4 @@ select
     is_reliable,
     compared_with
 from everything
+order by all

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 with by_cause as (
     select
         population,
@@ -21,3 +23,4 @@ select
     matched_by
 from by_cause
 group by all
+order by all

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- How each scheme divides each code. At every age, the shares of a code's parts add up to 1.
 with codes_by_age as (
     select
@@ -168,3 +170,4 @@ select
     deaths * share as deaths,
     matched_by
 from with_age_limits
+order by all

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Deaths by code on the common bands, with those of unknown age, sex or stratum shared out.
 -- Sharing by code, not by cause, gives every scheme the same all-cause deaths.
 -- The steps that hold every death are `not materialized`, so that their rows stream through.

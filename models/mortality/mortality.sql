@@ -1,76 +1,113 @@
-with by_cause as (
+{{ config(meta={'is_large': true}) }}
+
+-- Cells and causes go by number until the last step, which halves the time of those between.
+with cells as (
     select
-        deaths.population,
-        deaths.stratum,
-        deaths.sex,
-        deaths.year,
-        deaths.age_from,
-        parts.scheme,
-        parts.cause,
-        sum((deaths.deaths + deaths.redistributed) * parts.share) as deaths
-    from {{ ref('deaths_by_code') }} as deaths
-    inner join {{ ref('code_parts') }} as parts
-        on {{ same_code('deaths', 'parts') }} and {{ starts_within('deaths', 'parts') }}
-    where deaths.is_kept
-    group by all
+        *,
+        row_number() over (order by population, stratum, sex, year, age_from)::integer as cell
+    from {{ ref('exposures') }}
 ),
 
--- Deaths as the latest coding would have counted them: times the ratio of each later change.
-recoded as (
+parts as (
     select
-        by_cause.*,
-        by_cause.deaths * coalesce(product(ratios.ratio), 1) as recoded_deaths
-    from by_cause
-    semi join {{ source('raw', 'comparability') }} using (population, scheme)
-    left join {{ source('raw', 'comparability') }} as ratios
-        on
-            by_cause.population = ratios.population
-            and by_cause.scheme = ratios.scheme
-            and by_cause.cause = ratios.cause
-            and by_cause.year < ratios.year
-            and ratios.sex in (by_cause.sex, 'all')
-            and {{ starts_within('by_cause', 'ratios') }}
-    where by_cause.deaths > 0
-    group by
-        by_cause.population, by_cause.stratum, by_cause.sex, by_cause.year, by_cause.age_from,
-        by_cause.scheme, by_cause.cause, by_cause.deaths
-),
-
-adjusted as (
-    select * from by_cause
-    anti join {{ source('raw', 'comparability') }} using (population, scheme)
-
-    union all by name
-
-    -- A change of coding cannot change how many died.
-    select
-        * exclude (deaths, recoded_deaths),
-        recoded_deaths * (sum(recoded.deaths) over cell / sum(recoded_deaths) over cell) as deaths
-    from recoded
-    window cell as (partition by population, stratum, sex, year, age_from, scheme)
+        parts.*,
+        classes.class,
+        dense_rank() over (order by parts.population, parts.scheme, parts.cause)::integer as place
+    from {{ ref('code_parts') }} as parts
+    inner join {{ ref('code_classes') }} as classes on {{ same_code('parts', 'classes') }}
+    where classes.is_first
 ),
 
 causes as (
     select distinct
         population,
         scheme,
-        cause
-    from adjusted
-    where deaths > 0
+        cause,
+        place
+    from parts
+),
+
+by_class as (
+    select
+        cells.cell,
+        age_from,
+        classes.class,
+        sum(deaths.deaths + deaths.redistributed) as deaths
+    from {{ ref('deaths_by_code') }} as deaths
+    inner join cells using (population, stratum, sex, year, age_from)
+    inner join {{ ref('code_classes') }} as classes on {{ same_code('deaths', 'classes') }}
+    group by all
+),
+
+by_cause as (
+    select
+        by_class.cell,
+        parts.place,
+        sum(by_class.deaths * parts.share) as deaths
+    from by_class
+    inner join parts on by_class.class = parts.class and {{ starts_within('by_class', 'parts') }}
+    group by all
+),
+
+recoded_causes as (
+    select * from causes
+    semi join {{ source('raw', 'comparability') }} using (population, scheme)
+),
+
+-- Deaths as the latest coding would have counted them: times the ratio of each later change.
+recoded as (
+    select
+        by_cause.*,
+        recoded_causes.scheme,
+        by_cause.deaths * coalesce(product(ratios.ratio), 1) as recoded_deaths
+    from by_cause
+    inner join recoded_causes using (place)
+    inner join cells using (cell)
+    left join {{ source('raw', 'comparability') }} as ratios
+        on
+            cells.population = ratios.population
+            and recoded_causes.scheme = ratios.scheme
+            and recoded_causes.cause = ratios.cause
+            and cells.year < ratios.year
+            and ratios.sex in (cells.sex, 'all')
+            and {{ starts_within('cells', 'ratios') }}
+    where by_cause.deaths > 0
+    group by by_cause.cell, by_cause.place, by_cause.deaths, recoded_causes.scheme
+),
+
+adjusted as (
+    select * from by_cause
+    anti join recoded_causes using (place)
+
+    union all
+
+    -- A change of coding cannot change how many died.
+    select
+        cell,
+        place,
+        recoded_deaths * (sum(recoded.deaths) over one / sum(recoded_deaths) over one) as deaths
+    from recoded
+    window one as (partition by cell, scheme)
+),
+
+causes_with_deaths as (
+    select * from causes
+    where place in (select adjusted.place from adjusted where adjusted.deaths > 0)
 )
 
 select
     population,
-    stratum,
-    sex,
-    year,
-    age_from,
-    scheme,
-    cause,
-    exposures.age_to,
+    cells.stratum,
+    cells.sex,
+    cells.year,
+    cells.age_from,
+    causes_with_deaths.scheme,
+    causes_with_deaths.cause,
+    cells.age_to,
     coalesce(adjusted.deaths, 0) as deaths,
-    exposures.exposure,
-    coalesce(adjusted.deaths, 0) / nullif(exposures.exposure, 0) as rate
-from {{ ref('exposures') }} as exposures
-inner join causes using (population)
-left join adjusted using (population, stratum, sex, year, age_from, scheme, cause)
+    cells.exposure,
+    coalesce(adjusted.deaths, 0) / nullif(cells.exposure, 0) as rate
+from cells
+inner join causes_with_deaths using (population)
+left join adjusted using (cell, place)
+order by cell, place

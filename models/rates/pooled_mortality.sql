@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- `mortality` with rows added for all sexes and all strata. It cannot be summed.
 select
     population,

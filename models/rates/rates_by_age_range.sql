@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- The crude and standardised rate of each cause over each of the population's `age_ranges`.
 with weights as (
     select weights.*

@@ -1,3 +1,5 @@
+{{ config(meta={'is_large': true}) }}
+
 -- Dobson's interval: the exact Poisson limits of the count, moved to the scale of the rate.
 select
     population,
@@ -16,3 +18,4 @@ select
     {{ has_enough_deaths('deaths') }} and standardised_rate is not null as is_reliable
 from {{ ref('rates_by_age_range') }}
 inner join {{ ref('poisson_limits') }} using (deaths)
+order by all

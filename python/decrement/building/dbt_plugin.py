@@ -14,13 +14,14 @@ from decrement.analyses.registry import METHODS
 from decrement.building.collector import collect_seldom
 from decrement.building.completeness import Node, why_incomplete
 from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
+from decrement.building.parquet_files import destination, rows_of, terms_of_use
 from decrement.building.publishing import PublicTable, publish
 from decrement.building.raw_schema import land
 from decrement.building.renaming import RefusedError
 from decrement.building.reuse.standing import Standing
 from decrement.building.reuse.states import has_local_models
 from decrement.building.spark.requirements import require_spark
-from decrement.building.workspace import claim_workspace, clear_private_database
+from decrement.building.workspace import claim_workspace, clear_private_database, large_model_file
 from decrement.project.paths import (
     WORKSPACE,
     data_folder,
@@ -31,7 +32,7 @@ from decrement.vocabulary.problems import InputError
 
 
 class Plugin(BasePlugin):
-    """Adds the SQL functions that macros/hooks.sql calls. Each returns why it failed, or ''."""
+    """Adds the SQL functions that the macros call. A hook's returns why it failed, or ''."""
 
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         collect_seldom()
@@ -94,6 +95,15 @@ class Plugin(BasePlugin):
                 return f"The warehouse could not be written, and is as it was: {error}"
             return ""
 
+        def large_file(model: str) -> list[str]:
+            """The SQL for where to copy a large model's rows, and for reading them again."""
+            path = large_model_file(self._warehouse, model)
+            path.parent.mkdir(exist_ok=True)
+            with conn.cursor() as cursor:
+                terms = terms_of_use(cursor, "decrement_raw.populations")
+            return [destination(path, terms), rows_of([path])]
+
+        conn.create_function("decrement_file", large_file, side_effects=True)
         conn.create_function("decrement_load", load, side_effects=True)
         conn.create_function("decrement_publish", publish_tables, side_effects=True)
 

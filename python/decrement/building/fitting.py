@@ -1,6 +1,5 @@
 """What each model `<method>_fits` does: run a method's analyses, and show SQL their tables."""
 
-import glob
 from pathlib import Path
 
 import duckdb
@@ -9,6 +8,7 @@ import pyarrow as pa
 from decrement.analyses.jobs import Job, Method
 from decrement.analyses.results import FLAG, TEXT, Results
 from decrement.building.kept_fits import Executor, keep_fits
+from decrement.building.parquet_files import show_files
 from decrement.building.workers import fit_in_workers
 from decrement.building.workspace import standing_populations
 from decrement.project.paths import WORKSPACE, spark_master, warehouse_folder
@@ -47,17 +47,6 @@ def fit(
         "is_new": pa.array([one.is_new for one in fits] or [True] * len(jobs), FLAG),
     }
     return session.from_arrow(pa.table(summary))
-
-
-def show_files(paths: list[Path], view: str, session: duckdb.DuckDBPyConnection) -> None:
-    """DuckDB reads the files itself. Given them as an Arrow stream, it holds all of it at once."""
-    session.execute(f"create view {view} as from {parquet_files(paths)}")
-
-
-def parquet_files(paths: list[Path]) -> str:
-    """SQL that reads these very files, whatever their paths look like."""
-    files = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
-    return f"read_parquet([{files}], hive_partitioning = false)"
 
 
 def _fit_here(

@@ -1,21 +1,20 @@
 """Copy the public tables out of the private database, and put them in place by rename."""
 
-import json
 import re
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 import duckdb
-import pyarrow as pa
-import pyarrow.parquet as pq
 
-from decrement.building.fitting import parquet_files
+from decrement.building.parquet_files import destination, is_ours, rows_of, terms_of_use
 from decrement.building.renaming import Move, RefusedError, replace_outputs, sync
 from decrement.building.reuse.standing import Standing
 from decrement.building.workers import usable_cores
+from decrement.building.workspace import large_model_file
 from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
 from decrement.expressions.rate_aggregates import AGGREGATES
 from decrement.expressions.split_gap import SPLIT_GAP_COMMENT, split_gap_macro
@@ -28,8 +27,6 @@ from decrement.report import write_report
 _MOST_WRITERS = 4
 # Without a limit, its queries would keep the whole warehouse in memory.
 _REPORT_MEMORY = "1GB"
-# In each Parquet file's metadata, to tell it from any that the user keeps in the same folder.
-_OURS = "decrement_table"
 # What stands before a table's name in the SQL that DuckDB keeps for a view.
 _DATABASE_AND_SCHEMA = re.compile(r'(?<=[ (])((\w+|"[^"]+")\.){2}')
 # The table macros that are stored: what writes each, and its comment.
@@ -47,6 +44,7 @@ class PublicTable:
     description: str
     columns: dict[str, str]  # their descriptions
     is_view: bool
+    is_file: bool = False  # whether it is a view of a large model's file, whose rows are in order
 
 
 def publish(
@@ -92,11 +90,11 @@ def _write(
 
     connection.execute(f"{attach} (read_only)")
     try:
-        terms = _terms_of_use(connection)
+        terms = terms_of_use(connection, _published("populations"))
         with _writers() as writers:
             report = writers.submit(_write_report, staging)
             files = [
-                writers.submit(_write_parquet, connection.cursor(), staging, table.name, terms)
+                writers.submit(_write_parquet, connection.cursor(), table, staging, standing, terms)
                 for table in tables
             ]
         for written in (*files, report):
@@ -145,35 +143,47 @@ def _write_report(staging: Path) -> None:
         write_report(reader, staging / REPORT)
 
 
-def _terms_of_use(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
-    """By population. Every file gets them all: one population's rows can rest on another's."""
-    query = f"select population, terms_of_use from {_published('populations')}"
-    return {name: terms for name, terms in connection.sql(query).fetchall() if terms is not None}
-
-
 def _write_table(cursor: duckdb.DuckDBPyConnection, table: PublicTable, standing: Standing) -> None:
     with cursor:
-        rows = f"from {table.relation}"
-        if standing.populations and "population" in cursor.sql(rows).columns:
-            last = standing.warehouse / "parquet" / f"{table.name}.parquet"
-            names = ", ".join(map(sql_text, standing.populations))
-            rows += f" union all from {parquet_files([last])} where population in ({names})"
-        cursor.execute(f"create table {_published(table.name)} as {rows} order by all")
+        rows = table.relation
+        if table.is_file:
+            rows = rows_of([large_model_file(standing.warehouse, table.name)])
+        query = f"from {rows}"
+        if standing.populations and "population" in cursor.sql(query).columns:
+            query = _with_standing_rows(cursor, rows, table.name, standing)
+        order = "" if table.is_file else "order by all"
+        cursor.execute(f"create table {_published(table.name)} as {query} {order}")
         _describe(cursor, table)
 
 
+def _with_standing_rows(
+    cursor: duckdb.DuckDBPyConnection, new: str, name: str, standing: Standing
+) -> str:
+    """Population by population, so that new rows that are in order stay so."""
+    last = rows_of([standing.warehouse / "parquet" / f"{name}.parquet"])
+    built = cursor.sql(f"select distinct population from {new}").fetchall()
+    sources = {one: new for (one,) in built} | dict.fromkeys(standing.populations, last)
+    runs = [
+        f"from {source} where population in ({', '.join(map(sql_text, run))})"
+        for source, run in groupby(sorted(sources), key=sources.get)
+    ]
+    return " union all ".join(runs)
+
+
 def _write_parquet(
-    cursor: duckdb.DuckDBPyConnection, staging: Path, name: str, terms: dict[str, str]
+    cursor: duckdb.DuckDBPyConnection,
+    table: PublicTable,
+    staging: Path,
+    standing: Standing,
+    terms: dict[str, str],
 ) -> None:
     """A view puts its own rows in order."""
-    path = sql_text(str(staging / "parquet" / f"{name}.parquet"))
-    metadata = f"{_OURS}: {sql_text(name)}"
-    if terms:
-        # As a blob's text, a backslash would start an escape.
-        metadata += f", terms_of_use: encode({sql_text(json.dumps(terms, ensure_ascii=False))})"
+    path = staging / "parquet" / f"{table.name}.parquet"
     with cursor:
-        options = f"format parquet, kv_metadata {{{metadata}}}"
-        cursor.execute(f"copy {_published(name)} to {path} ({options})")
+        if table.is_file and not standing.populations:
+            shutil.copyfile(large_model_file(standing.warehouse, table.name), path)
+        else:
+            cursor.execute(f"copy {_published(table.name)} to {destination(path, terms)}")
 
 
 def _write_view(cursor: duckdb.DuckDBPyConnection, view: PublicTable) -> None:
@@ -218,14 +228,7 @@ def _put_in_place(staging: Path, warehouse: Path) -> None:
     ]
     new, old = staging / "parquet", warehouse / "parquet"
     gone = [path for path in old.glob("*.parquet") if not (new / path.name).exists()]
-    replace_outputs(files, new, old, list(filter(_was_published, gone)))
-
-
-def _was_published(path: Path) -> bool:
-    try:
-        return bool((pq.read_metadata(path).metadata or {})[_OURS.encode()] == path.stem.encode())
-    except (KeyError, OSError, pa.ArrowInvalid):
-        return False
+    replace_outputs(files, new, old, list(filter(is_ours, gone)))
 
 
 def _published(name: str) -> str:

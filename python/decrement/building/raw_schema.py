@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from filelock import FileLock
 
 from decrement.building.dbt_run import NOTICE
-from decrement.building.fitting import show_files
+from decrement.building.parquet_files import show_files
 from decrement.building.reuse.kept_datasets import KeptDatasets
 from decrement.building.reuse.standing import Standing
 from decrement.building.reuse.states import product_state

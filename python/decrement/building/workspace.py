@@ -1,5 +1,6 @@
 """The private folder in which a build works, and which one build holds at a time."""
 
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from decrement.vocabulary.problems import InputError, Problem
 _locks: dict[Path, FileLock] = {}
 # The table of `decrement_raw` that lists the populations which the private database lacks.
 STANDING = "standing"
+_LARGE_MODELS = "large_models"
 _ELSEWHERE = "Choose another folder with --warehouse or DECREMENT_WAREHOUSE."
 
 
@@ -34,6 +36,11 @@ def claim_workspace(warehouse: Path, data: Path | None, lock_name: str) -> Path:
     return workspace
 
 
+def large_model_file(warehouse: Path, model: str) -> Path:
+    """Where macros/table.sql keeps the rows of a model that `is_large`."""
+    return warehouse / WORKSPACE / _LARGE_MODELS / f"{model}.parquet"
+
+
 def standing_populations(connection: duckdb.DuckDBPyConnection) -> list[str]:
     """Those that a build leaves out, because their published rows stand."""
     try:
@@ -51,3 +58,4 @@ def clear_private_database(workspace: Path, *, unless_whole: bool) -> None:
                 return
     path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
     path.unlink(missing_ok=True)
+    shutil.rmtree(workspace / _LARGE_MODELS, ignore_errors=True)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -118,15 +118,19 @@ CHARTS = {
 class View:
     """A chart for one population, sex and choice of ages or analysis, read on first use."""
 
-    connection: duckdb.DuckDBPyConnection
+    run: Callable[[str], Columns]  # gives a query's result, and remembers it
     chart: str
     choice: Row
 
-    @cached_property
+    # Not a `cached_property`, for which Python 3.11 has one lock that all threads would share.
+    @property
     def tables(self) -> dict[str, Columns]:
         # One lateral join over all choices is quicker, but DuckDB 1.5 then gives wrong rows for
         # `not in`. So each query runs just as a reader would paste it.
-        return {query: self._run(query) for query in CHARTS[self.chart].queries}
+        return {
+            query: self.run(re.sub(r"chosen\.(\w+)", self._literal, read_sql("queries", query)))
+            for query in CHARTS[self.chart].queries
+        }
 
     @property
     def has_rows(self) -> bool:
@@ -135,13 +139,6 @@ class View:
     def rows(self, query: str) -> list[Row]:
         columns = self.tables[query]
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-    def _run(self, query: str) -> Columns:
-        sql = re.sub(r"chosen\.(\w+)", self._literal, read_sql("queries", query))
-        result = self.connection.execute(sql)
-        names = [column[0] for column in result.description]
-        columns = list(zip(*result.fetchall(), strict=True)) or [()] * len(names)
-        return dict(zip(names, columns, strict=True))
 
     def _literal(self, parameter: re.Match[str]) -> str:
         value = self.choice[parameter[1]]
@@ -154,6 +151,13 @@ class View:
 def read_sql(folder: str, name: str) -> str:
     (path,) = (Path(__file__).parent / folder).rglob(f"{name}.sql")
     return path.read_text(encoding="utf-8")
+
+
+def fetch_columns(connection: duckdb.DuckDBPyConnection, sql: str) -> Columns:
+    result = connection.execute(sql)
+    names = [column[0] for column in result.description]
+    columns = list(zip(*result.fetchall(), strict=True)) or [()] * len(names)
+    return dict(zip(names, columns, strict=True))
 
 
 def fetch_rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:

@@ -7,12 +7,21 @@ import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache, partial
 
 import duckdb
 
 from decrement.datasets.analysis_plans import SKIPPED_DEFAULT
 from decrement.report.causes import cause_colours
-from decrement.report.charts import Row, View, by_population, fetch_rows, list_choices, read_sql
+from decrement.report.charts import (
+    Row,
+    View,
+    by_population,
+    fetch_columns,
+    fetch_rows,
+    list_choices,
+    read_sql,
+)
 from decrement.report.doubts import Doubts
 from decrement.report.evidence import Evidence
 from decrement.report.findings import findings
@@ -88,9 +97,10 @@ def _evidence(
     causes: list[Row],
 ) -> Evidence:
     sexes = about["sexes"]
+    run = cache(partial(fetch_columns, connection))
     views = {
         chart: [
-            View(connection, chart, choice)
+            View(run, chart, choice)
             for choice in listed[about["population"]]
             # With one sex in the data, the rows for `all` only repeat it.
             if len(sexes) > 1 or choice["sex"] in sexes

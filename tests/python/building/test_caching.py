@@ -6,8 +6,8 @@ import duckdb
 import pytest
 
 from decrement.building.fingerprints import code_fingerprint
-from decrement.building.fitting import show_files
 from decrement.building.kept_fits import keep_fits
+from decrement.building.parquet_files import show_files
 from decrement.building.workers import run_to_parquet
 from jobs import job
 

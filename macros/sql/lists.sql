@@ -1,0 +1,9 @@
+{#
+    An aggregate: the list of `value` in the order of `place`, a number. It takes a fifth of the
+    time of `list(value order by ...)`.
+
+    To join and sort rows that hold lists, and unnest them last, is how the largest tables are made.
+#}
+{% macro ordered_list(value, place) -%}
+    list_select(list({{ value }}), list_grade_up(list({{ place }})))
+{%- endmacro %}

@@ -1,0 +1,30 @@
+-- A number for each code, which is shared by those of its population that every scheme treats alike.
+with parts as (
+    select
+        *,
+        row_number() over () as part
+    from (select distinct scheme, cause, age_from, age_to, share from {{ ref('code_parts') }})
+),
+
+treatments as (
+    select
+        codes.population,
+        codes.icd_revision,
+        codes.code,
+        list_sort(list(parts.part)) as parts
+    from {{ ref('code_parts') }} as codes
+    inner join parts
+        on
+            codes.scheme = parts.scheme and codes.cause = parts.cause
+            and codes.age_from = parts.age_from and codes.age_to is not distinct from parts.age_to
+            and codes.share = parts.share
+    group by all
+)
+
+select
+    population,
+    icd_revision,
+    code,
+    dense_rank() over (order by population, parts)::integer as class,
+    row_number() over (partition by population, parts order by icd_revision, code) = 1 as is_first
+from treatments
