@@ -62,7 +62,7 @@ def _table(model: dict[str, Any], shared: dict[str, str]) -> Iterator[str]:
         filled = re.sub(r"{{ doc\(.(\w+).\) }}", lambda match: shared[match[1]], description)
         return " ".join(filled.split()).replace("|", "\\|")
 
-    key = model["data_tests"][0]["keyed_and_finite"]["arguments"]["key"]
+    key = model["config"]["meta"]["key"]
     yield from ("", f"### `{model['name']}`", "", words(model["description"]), "")
     yield from (f"Key: `{', '.join(key)}`", "", "| Column | Type | Meaning |", "|---|---|---|")
     for column in model["columns"]:

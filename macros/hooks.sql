@@ -57,6 +57,8 @@
         if node.resource_type == 'model'
         and node.config.materialized != 'ephemeral'
         and (node.access == 'public' or node.fqn[1:-1][:1] == ['local']) %}
+        {% set is_ours = node.package_name == 'decrement' and node.fqn[1] != 'local' %}
+        {% set meta = node.config.meta if is_ours else {} %}
         {% set columns = {} %}
         {% for name, column in node.columns.items() %}
             {% do columns.update({name: column.description}) %}
@@ -67,7 +69,9 @@
             'description': node.description,
             'columns': columns,
             'is_view': node.config.materialized == 'view' and node.fqn[:2] == ['decrement', 'bi'],
-            'is_file': node.config.meta.get('is_large', false) and adapter.get_relation(node.database, node.schema, node.alias).is_view,
+            'key': meta.get('key', []),
+            'is_file': meta.get('is_large', false)
+                and adapter.get_relation(node.database, node.schema, node.alias).is_view,
         }) %}
     {% endfor %}
     {{ return(tables) }}

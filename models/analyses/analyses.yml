@@ -1,11 +1,10 @@
 models:
   - name: analyses
     description: One row an analysis that ran.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: analyses_is_keyed_and_finite
-          arguments: {key: [population, analysis]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -3,11 +3,11 @@ models:
     description: >
       One row a stratum, sex, year and age band, for all causes together. It has no subtotals, so
       any sum of `deaths` or `exposure` is right.
-    config: {access: public, materialized: view, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: deaths_and_exposures_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, age_from]}
+    config:
+      access: public
+      materialized: view
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: population_label, data_type: varchar, description: '{{ doc("population_label") }}'}
@@ -35,11 +35,11 @@ models:
     description: >
       One row a cause of the population's first scheme in a stratum, sex, year and age band, with
       rows for no deaths too. It has no subtotals, so any sum of `deaths` is right.
-    config: {access: public, materialized: view, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: deaths_by_cause_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, age_from, cause]}
+    config:
+      access: public
+      materialized: view
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: population_label, data_type: varchar, description: '{{ doc("population_label") }}'}

@@ -4,11 +4,10 @@ models:
       One row a cause, age band and stratum of the multinomial logit. The log odds of dying of the
       cause, against surviving, are level + slope·t + curvature·t², where t is 1 in the first year
       fitted.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_coefficients_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -44,11 +43,10 @@ models:
     description: >
       One row a Wald test that an effect of the multinomial logit is 0 for every cause. The effects
       of sex have the sex `all`.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_effects_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, effect]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, effect]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -71,11 +69,10 @@ models:
     description: >
       One row a cause, age band and year of the multinomial logit, before any shock. The chance of
       surviving the year is 1 less the sum over causes.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_probabilities_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, year, age_from, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, year, age_from, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -94,11 +91,10 @@ models:
 
   - name: shock_life_expectancies
     description: One row a period life expectancy, as fitted or under a shock to causes of death.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_life_expectancies_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, scenario, year, at_age]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, scenario, year, at_age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -120,11 +116,10 @@ models:
 
   - name: shock_gaps
     description: One row a scenario, year and age in which every stratum has a life expectancy.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_gaps_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, scenario, year, at_age]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, scenario, year, at_age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -151,11 +146,10 @@ models:
     description: >
       One row a point on a Pareto front, where no shock within the floor and budget gives both a
       higher average life expectancy and a smaller gap.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_frontiers_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, frontier, at_age, point]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, frontier, at_age, point]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -176,11 +170,10 @@ models:
 
   - name: shock_frontier_shocks
     description: One row a cause at a point of shock_frontiers.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_frontier_shocks_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, frontier, at_age, point, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, frontier, at_age, point, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -195,11 +188,10 @@ models:
 
   - name: shock_frontier_scenarios
     description: One row a scenario, placed against a front of shock_frontiers.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: shock_frontier_scenarios_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, frontier, at_age, scenario]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, frontier, at_age, scenario]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

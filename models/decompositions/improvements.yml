@@ -4,11 +4,10 @@ models:
       One row a cause's part in the fall of mortality since the year before (Kleinow and van
       Berkum), for each age range and each single band. Within a scheme, contributions add up to the
       all-cause improvement.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: improvement_contributions_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -35,11 +34,10 @@ models:
     description: >
       One row a cause's part in the all-cause drift that the causes' log-linear trends imply
       (Kleinow and van Berkum, section 3). Each coding regime has its own trends.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: implied_drifts_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}

@@ -4,12 +4,10 @@ models:
       One row a cause's part, at one age, in the change of life expectancy since the year before
       (Villegas et al. 2023, Appendix A). Within a scheme, the parts add up to the change. It has
       rows for all sexes and all strata, so filter on both.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: life_expectancy_contributions_is_keyed_and_finite
-          arguments:
-            key: [population, stratum, sex, year, at_age, age_from, scheme, cause]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, at_age, age_from, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -31,12 +29,10 @@ models:
       One row a cause's part, at one age, in the change of life expectancy over one of the `periods`
       of a `period_cohort` analysis (Villegas et al. 2023, Table 4). It has rows for all sexes and
       all strata, so filter on both.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: life_expectancy_periods_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, year_from, at_age, age_from, scheme, cause]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, year_from, at_age, age_from, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -69,12 +65,10 @@ models:
     description: >
       One row a cause's part, at one age, in the gap in life expectancy between the sexes or between
       the first and last strata. Within a scheme, the parts add up to the gap.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: life_expectancy_gaps_is_keyed_and_finite
-          arguments:
-            key: [population, comparison, stratum, sex, year, at_age, age_from, scheme, cause]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, comparison, stratum, sex, year, at_age, age_from, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: comparison

@@ -3,11 +3,10 @@ models:
     description: >
       One row a cause and year after the baseline, with the deaths beyond those that the
       baseline's trends would give.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: excess_deaths_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

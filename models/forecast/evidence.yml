@@ -4,12 +4,10 @@ models:
       One row a forecast of a stratum and sex, with the improvement that it assumes beside the
       population's own. Each improvement is the yearly fall in the rates from `age_from` to
       `age_to`, weighted by their deaths.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_assumptions_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -71,12 +69,10 @@ models:
     description: >
       One row a forecast of all causes that was made from the data up to an earlier year, and scored
       on the deaths by age in up to ten years that followed.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_backtests_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, model, last_year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, model, last_year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -114,12 +110,10 @@ models:
     description: >
       One row a parameter of a named model of all strata together. The log rate is alpha, plus the
       sum over terms of beta times kappa, plus gamma.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_parameters_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, parameter, term, age_from, year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, parameter, term, age_from, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -144,12 +138,10 @@ models:
 
   - name: forecast_residuals
     description: One row an age band in a past year, for all causes and all strata together.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_residuals_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, year, age_from]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

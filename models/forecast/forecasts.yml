@@ -3,12 +3,10 @@ models:
     description: >
       One row an age band of a cause in a future year. The cause `all` is the total, which is
       forecast first and then split among the others, so filter before summing.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_rates_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, year, age_from]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -28,12 +26,10 @@ models:
 
   - name: forecast_standardised_rates
     description: One row a cause in a future year. The cause `all` is the sum of the others.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_standardised_rates_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -55,12 +51,10 @@ models:
       One row a life expectancy in a future year. A period one follows the analysis's `life_table`.
       A cohort one is of those who reach the age as the year starts, from `valuation_rates` where
       the last band is open.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_life_expectancies_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, basis, year, at_age]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, basis, year, at_age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -80,12 +74,10 @@ models:
     description: >
       One row a statistic of the future inequality between ranked strata, in all causes together.
       The statistics are those of `inequality`, with each stratum's last share of the people.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_inequality_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, sex, year, measure, at_age, statistic]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, year, measure, at_age, statistic]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -113,12 +105,10 @@ models:
       One row a factor's effect on the log rate of all causes at one age. A path's error is the sum
       of the loadings, each times a standard normal that the sexes share. A stratum has the error of
       `all` plus its own. `decrement.simulate` draws from this table.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: forecast_factors_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, kind, factor, age]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, kind, factor, age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

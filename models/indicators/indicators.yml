@@ -3,12 +3,10 @@ models:
     description: >
       One row an indicator of a cause and age range, over a period of `pool_years` years. It has
       rows for all sexes and all strata, so filter on both.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: indicators_is_keyed_and_finite
-          arguments:
-            key: [population, stratum, sex, first_year, last_year, indicator, scheme, cause, ages]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, first_year, last_year, indicator, scheme, cause, ages]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -58,11 +56,10 @@ models:
       One row the part that an age band and a cause play in the gap in life expectancy between a
       population or stratum and its comparator, in the latest period. Within a scheme the parts add
       up to `life_expectancy_gap` in `indicators`.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: comparator_gaps_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, at_age, age_from, scheme, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, at_age, age_from, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}

@@ -3,12 +3,10 @@ models:
     description: >
       One row a segment of the trend in a cause's standardised rate, or the average of its
       segments. Segments meet at the joinpoints.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: joinpoints_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, first_year, last_year, is_average]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, first_year, last_year, is_average]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

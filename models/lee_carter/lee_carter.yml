@@ -3,11 +3,10 @@ models:
     description: >
       One row an age band of a cause that has a trend. With a `reference`, the values are the
       reference's.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_ages_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, cause, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, cause, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -30,11 +29,10 @@ models:
     description: >
       One row a fitted or projected year of a cause that has a trend. With a `reference`, the values
       are the reference's.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_periods_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, cause, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -61,11 +59,10 @@ models:
 
   - name: lee_carter_coding_adjustments
     description: One row an age band and coding regime of a cause that has a trend.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_coding_adjustments_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, cause, age_from, first_year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, cause, age_from, first_year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -89,11 +86,10 @@ models:
     description: >
       One row a year of a cause's standardised rate over the analysis's ages. The cause `all` is the
       sum.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_fitted_rates_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -114,11 +110,10 @@ models:
 
   - name: lee_carter_trends
     description: One row a cause, with how it is projected.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_trends_is_keyed_and_finite
-          arguments: {key: [population, analysis, sex, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, sex, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -165,11 +160,10 @@ models:
 
   - name: lee_carter_strata
     description: One row a cause of a stratum that follows the reference's trend.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_strata_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -194,11 +188,10 @@ models:
 
   - name: lee_carter_levels
     description: One row an age band of a cause in a stratum that follows the reference's trend.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: lee_carter_levels_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -3,11 +3,10 @@ models:
     description: >
       One row an age band of a cause in a future year. The cause `all` is the sum of the others, so
       filter before summing.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: projected_rates_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, year, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -27,11 +26,10 @@ models:
 
   - name: projected_standardised_rates
     description: One row a cause in a future year. The cause `all` is the sum of the others.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: projected_standardised_rates_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -48,11 +46,10 @@ models:
 
   - name: projected_life_expectancies
     description: One row a life expectancy and annuity factor, from the sum of the projected causes.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: projected_life_expectancies_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, basis, year, at_age]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, basis, year, at_age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -92,11 +89,10 @@ models:
   - name: backtests
     description: >
       One row a forecast of all-cause mortality, made without the last years and scored on them.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: backtests_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, model]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, model]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

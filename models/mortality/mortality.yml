@@ -1,11 +1,10 @@
 models:
   - name: populations
     description: One row a population that was built.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: populations_is_keyed_and_finite
-          arguments: {key: [population]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: title
@@ -45,11 +44,10 @@ models:
 
   - name: strata
     description: One row a stratum of a population that has strata.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: strata_is_keyed_and_finite
-          arguments: {key: [population, stratum]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -64,11 +62,10 @@ models:
 
   - name: causes
     description: One row a cause that has deaths in a population.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: causes_is_keyed_and_finite
-          arguments: {key: [population, scheme, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -91,22 +88,20 @@ models:
 
   - name: coding_changes
     description: One row a year in which a new coding regime starts.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: coding_changes_is_keyed_and_finite
-          arguments: {key: [population, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: year, data_type: integer, description: '{{ doc("year") }}'}
 
   - name: exposures
     description: One row a stratum, sex, year and age band. It holds no subtotals.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: exposures_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -125,11 +120,10 @@ models:
     description: >
       One row a cause in a stratum, sex, year and age band, with rows for no deaths too. It holds no
       subtotals, so deaths can be summed within one scheme.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: mortality_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, age_from, scheme, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from, scheme, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -153,11 +147,10 @@ models:
 
   - name: code_mappings
     description: One row a code in a scheme, with the cause that takes most of it.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: code_mappings_is_keyed_and_finite
-          arguments: {key: [population, scheme, icd_revision, code]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, scheme, icd_revision, code]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -180,11 +173,10 @@ models:
   - name: code_parts
     description: >
       One row a part of a code in a scheme. A code has several where the scheme has ages or shares.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: code_parts_is_keyed_and_finite
-          arguments: {key: [population, scheme, icd_revision, code, cause, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, scheme, icd_revision, code, cause, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -215,11 +207,10 @@ models:
     description: >
       One row a cause and year, in each scheme that `redistribute` or `comparability` changes. The
       moves of a scheme and year add up to 0.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: moved_deaths_is_keyed_and_finite
-          arguments: {key: [population, scheme, cause, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, scheme, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}

@@ -3,12 +3,10 @@ models:
     description: >
       One row a part of the yearly improvement of a cause (Villegas et al. 2023, equation 6). A
       cell improves by the sum of the average, its period and its cohort.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: period_cohort_effects_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, variant, term, year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, variant, term, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -48,12 +46,10 @@ models:
   - name: period_cohort_rate_effects
     description: >
       One row a part of the fitted log rate of a cause (Villegas et al. 2023, equations 2, 4 and 5).
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: period_cohort_rate_effects_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, variant, term, age_from, year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, variant, term, age_from, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -87,12 +83,10 @@ models:
     description: >
       One row the mean improvement of a group of periods or cohorts, less the average (Villegas et
       al. 2023, Tables 5 and 6).
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: period_cohort_means_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, variant, term, year_from]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, variant, term, year_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -129,12 +123,10 @@ models:
     description: >
       One row a coding change that was tested for a jump in a cause (Villegas et al. 2023, section
       4.2).
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: period_cohort_jumps_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, cause, year]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -1,11 +1,10 @@
 models:
   - name: data_quality
     description: One row a thing to know about a population's data or results, with its remedy.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: data_quality_is_keyed_and_finite
-          arguments: {key: [population, number]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, number]}
     columns:
       - name: population
         data_type: varchar
@@ -52,11 +51,10 @@ models:
 
   - name: fit_diagnostics
     description: One row a fit, whether or not it succeeded.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: fit_diagnostics_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, age_from, variant]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, age_from, variant]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -82,11 +80,10 @@ models:
 
   - name: build_info
     description: One row an input file of the build.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: build_info_is_keyed_and_finite
-          arguments: {key: [file]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [file]}
     columns:
       - name: file
         data_type: varchar

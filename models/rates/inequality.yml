@@ -4,12 +4,11 @@ models:
       One row a statistic of the inequality between a population's strata, in a standardised rate
       or a life expectancy. A difference above 0 or a ratio above 1 always means that the worst-off
       fare worse.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: inequality_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, sex, year, measure, scheme, cause, ages, at_age, statistic]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta:
+        key: [population, analysis, sex, year, measure, scheme, cause, ages, at_age, statistic]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: analysis

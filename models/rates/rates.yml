@@ -3,11 +3,10 @@ models:
     description: >
       One row a cause, year and age range. It has rows for all sexes and all strata, so filter on
       both.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: standardised_rates_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, scheme, cause, ages]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, scheme, cause, ages]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -42,11 +41,10 @@ models:
 
   - name: standard_weights
     description: One row an age band of the standard that a population's rates are standardised to.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: standard_weights_is_keyed_and_finite
-          arguments: {key: [population, sex, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, sex, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
@@ -60,11 +58,10 @@ models:
     description: >
       One row an age band of a period life table. It has rows for all sexes and all strata, so
       filter on both.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: life_tables_is_keyed_and_finite
-          arguments: {key: [population, stratum, sex, year, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}

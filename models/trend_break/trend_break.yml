@@ -2,11 +2,10 @@ models:
   - name: breakpoints
     description: >
       One row a candidate model of the log standardised all-cause rate (Yiu et al., Table 2).
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: breakpoints_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, form, year]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, form, year]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -58,11 +57,10 @@ models:
     description: >
       One row a negative binomial trend of one cause and age band (Yiu et al., equation 9). A
       coefficient that the data cannot give is null.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: trend_coefficients_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, cause, age_from]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, age_from]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -123,11 +121,10 @@ models:
     description: >
       One row a measure of improvement since the break, had one cause kept its earlier trend (Yiu et
       al., section 5).
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: slowdown_contributions_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, measure, reverted]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, measure, reverted]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -178,11 +175,10 @@ models:
     description: >
       One row a cause and age band in a future year of a scenario (Yiu et al., section 6). Causes
       add up to the all-cause rate.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: scenario_rates_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, scenario, year, age_from, cause]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, scenario, year, age_from, cause]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -202,11 +198,10 @@ models:
 
   - name: scenario_life_expectancies
     description: One row a period life expectancy in a future year of a scenario.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: scenario_life_expectancies_is_keyed_and_finite
-          arguments: {key: [population, analysis, stratum, sex, scenario, year, at_age]}
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, scenario, year, at_age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -3,12 +3,10 @@ models:
     description: >
       One row a single age, up to 120, in a year of a forecast's valuation basis: the last ten years
       observed, and at least 50 to come. After the last, each age's last improvement goes on.
-    config: {access: public, contract: {enforced: true}}
-    data_tests:
-      - keyed_and_finite:
-          name: valuation_rates_is_keyed_and_finite
-          arguments:
-            key: [population, analysis, stratum, sex, year, age]
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, year, age]}
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -30,7 +30,7 @@ def explain(failure: Failure, warehouse: Path) -> str:
             "DECREMENT_MEMORY=8GB. If not, build fewer populations or schemes at a time."
         )
     if kind == "test" and message.startswith("Got "):
-        return _failed_test(failure.node, int(message.split()[1]), warehouse / WORKSPACE)
+        return _failed_test(failure.node, warehouse / WORKSPACE)
     if "problems.InputError: " in message:
         return message.split("problems.InputError: ")[-1]
     if kind == "model":
@@ -38,18 +38,22 @@ def explain(failure: Failure, warehouse: Path) -> str:
     return message
 
 
-def _failed_test(node_id: str, count: int, workspace: Path) -> str:
-    manifest = json.loads((workspace / "target" / "manifest.json").read_text(encoding="utf-8"))
-    node = manifest["nodes"][node_id]
-    if table := node.get("attached_node"):
-        rule = f"Each row of {table.split('.')[-1]} has its own key, and every number is finite."
-    else:
-        # Each of tests/dbt opens with a comment that says what it proves.
-        comment = takewhile(lambda line: line.startswith("--"), node["raw_code"].splitlines())
-        rule = " ".join(line.removeprefix("--").strip() for line in comment)
-    with duckdb.connect(workspace / PRIVATE_DATABASE, read_only=True) as db:
-        rows = db.sql(node["compiled_code"]).limit(_EXAMPLES).to_arrow_table().to_pylist()
+def failed_check(rule: str, faults: duckdb.DuckDBPyRelation, advice: str = _OUR_FAULT) -> str:
+    count, rows = len(faults), faults.limit(_EXAMPLES).to_arrow_table().to_pylist()
     examples = ["  " + ", ".join(f"{key} {value}" for key, value in row.items()) for row in rows]
     places = "1 place" if count == 1 else f"{count:,} places, such as"
     heading = f"The results failed a check. It should hold that: {rule}\nIt fails in {places}:"
-    return "\n".join([heading, *examples, _OUR_FAULT])
+    return "\n".join([heading, *examples, advice])
+
+
+def _failed_test(node_id: str, workspace: Path) -> str:
+    manifest = json.loads((workspace / "target" / "manifest.json").read_text(encoding="utf-8"))
+    node = manifest["nodes"][node_id]
+    if node.get("attached_node"):
+        rule, advice = f"Your test {node['name']} finds no row.", "Mend the model, or the test."
+    else:
+        # Each of tests/dbt opens with a comment that says what it proves.
+        comment = takewhile(lambda line: line.startswith("--"), node["raw_code"].splitlines())
+        rule, advice = " ".join(line.removeprefix("--").strip() for line in comment), _OUR_FAULT
+    with duckdb.connect(workspace / PRIVATE_DATABASE, read_only=True) as db:
+        return failed_check(rule, db.sql(node["compiled_code"]), advice)

@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import groupby
@@ -13,6 +14,7 @@ import duckdb
 from decrement.building.parquet_files import destination, is_ours, rows_of, terms_of_use
 from decrement.building.renaming import Move, RefusedError, replace_outputs, sync
 from decrement.building.reuse.standing import Standing
+from decrement.building.row_checks import refuse_faulty_rows
 from decrement.building.workers import usable_cores
 from decrement.building.workspace import large_model_file
 from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
@@ -44,6 +46,7 @@ class PublicTable:
     description: str
     columns: dict[str, str]  # their descriptions
     is_view: bool
+    key: Sequence[str] = ()  # none for a model of the user's
     is_file: bool = False  # whether it is a view of a large model's file, whose rows are in order
 
 
@@ -184,6 +187,8 @@ def _write_parquet(
             shutil.copyfile(large_model_file(standing.warehouse, table.name), path)
         else:
             cursor.execute(f"copy {_published(table.name)} to {destination(path, terms)}")
+        if table.key:
+            refuse_faulty_rows(cursor, table.name, rows_of([path]), table.key)
 
 
 def _write_view(cursor: duckdb.DuckDBPyConnection, view: PublicTable) -> None:
