@@ -15,7 +15,8 @@ from decrement.building.collector import collect_seldom
 from decrement.building.completeness import Node, why_incomplete
 from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
-from decrement.building.publishing import PublicTable, publish
+from decrement.building.public_tables import PublicTable
+from decrement.building.publishing import publish
 from decrement.building.raw_schema import land
 from decrement.building.renaming import RefusedError
 from decrement.building.reuse.standing import Standing

@@ -91,7 +91,8 @@ def reading_ahead(data: Path | None, warehouse: Path) -> Iterator[None]:
         # `land` does whatever is left undone, and says what went wrong.
         with suppress(Exception), _reading_lock(warehouse):
             kept = KeptDatasets(warehouse / WORKSPACE / "datasets", in_workers=True)
-            kept.refresh(find_datasets(data or default_data(warehouse) or _demo(warehouse)))
+            folder = data or default_data(warehouse) or _demo(warehouse)
+            kept.refresh(find_datasets(folder), is_awaited=False)
 
     reader = Thread(target=read, daemon=True)
     reader.start()

@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 
 from decrement.analyses.jobs import Job
 from decrement.building.collector import collect_seldom
+from decrement.project.cores import usable_cores
 
 # Each worker takes some 200 MB, and a container may see far more cores than it may use.
 _MOST_WORKERS = 8
@@ -24,10 +25,6 @@ ONE_THREAD = dict.fromkeys(
 # Else glibc gives each block of draws back to the system, and asks for it again: a tenth of a fit.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
 _STARTING = threading.Lock()
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_to_parquet(job: Job) -> dict[str, bytes]:
@@ -57,6 +54,9 @@ def prepare_workers(methods: Sequence[str]) -> None:
 def _import_methods(methods: set[str]) -> None:
     for method in methods:
         import_module(f"decrement.analyses.{method}.analysis")
+    if methods & {"trend_break", "period_cohort"}:
+        # They import it only when they first fit.
+        import_module("statsmodels.regression.linear_model")
 
 
 @cache

@@ -112,6 +112,7 @@ CHARTS = {
         "what_ifs", ("cause_rates", "cohort_rates"), is_by_cause=True, undermined_by=_OF_FORECASTS
     ),
 }
+CHOICES = sorted({chart.choices for chart in CHARTS.values()})
 
 
 @dataclass
@@ -173,10 +174,11 @@ def by_population(rows: list[Row]) -> dict[str, list[Row]]:
     return grouped
 
 
-def list_choices(connection: duckdb.DuckDBPyConnection) -> dict[str, dict[str, list[Row]]]:
-    """By chart, then by population. The first for a sex is the one that the page opens with."""
-    names = sorted({chart.choices for chart in CHARTS.values()})
-    listed = {name: fetch_rows(connection, read_sql("choices", name)) for name in names}
+def list_choices(listed: dict[str, list[Row]]) -> dict[str, dict[str, list[Row]]]:
+    """The rows of each of `CHOICES`, by chart and then by population.
+
+    The first for a sex is the one that the page opens with.
+    """
     return {
         name: by_population([one for row in listed[chart.choices] for one in chart.adapt(row)])
         for name, chart in CHARTS.items()

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import os
 import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,8 +11,10 @@ from functools import cache, partial
 import duckdb
 
 from decrement.datasets.analysis_plans import SKIPPED_DEFAULT
+from decrement.project.cores import usable_cores
 from decrement.report.causes import cause_colours
 from decrement.report.charts import (
+    CHOICES,
     Row,
     View,
     by_population,
@@ -60,22 +61,27 @@ def gather(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
     problems = by_population(fetch_rows(connection, "from data_quality order by all"))
     all_causes = fetch_rows(connection, _CAUSES)
     colours, causes = cause_colours(all_causes), by_population(all_causes)
-    choices = list_choices(connection)
     analyses = by_population(fetch_rows(connection, "from analyses"))
-
     ((place,),) = connection.sql(_PLACE).fetchall()
+
+    def own_cursor() -> duckdb.DuckDBPyConnection:
+        return connection.cursor().execute(f"use {place}")
+
+    def listed(name: str) -> list[Row]:
+        with own_cursor() as cursor:
+            return fetch_rows(cursor, read_sql("choices", name))
 
     def entry(about: Row) -> Entry:
         name = about["population"]
-        with connection.cursor() as cursor:
-            cursor.execute(f"use {place}")
+        with own_cursor() as cursor:
             evidence = _evidence(
                 cursor, about, choices, problems[name], analyses[name], causes[name]
             )
             packed = _pack(evidence, causes[name], colours) if name in charted else None
             return Entry(about, findings(evidence), problems[name], packed)
 
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
+    with ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS)) as threads:
+        choices = list_choices(dict(zip(CHOICES, threads.map(listed, CHOICES), strict=True)))
         yield from threads.map(entry, populations)
 
 

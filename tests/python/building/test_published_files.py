@@ -10,6 +10,7 @@ import pytest
 import sqlalchemy
 
 from decrement.building import publishing
+from decrement.building.public_tables import PublicTable
 from decrement.project.paths import PROJECT
 from warehouses import run_decrement
 
@@ -70,7 +71,7 @@ def test_terms_of_use_travel_in_every_parquet_file(terms, tmp_path, monkeypatch)
         private.execute("create table populations (population text, terms_of_use text)")
         private.execute("insert into populations values ('free', null), ('who', ?)", [terms])
         names = ("build_info", "populations")
-        tables = [publishing.PublicTable(name, name, "", {}, False) for name in names]
+        tables = [PublicTable(name, name, "", {}, False) for name in names]
         publishing.publish(private, tables, tmp_path)
     for name in names:
         metadata = pq.read_metadata(tmp_path / "parquet" / f"{name}.parquet").metadata

@@ -5,6 +5,7 @@ import pytest
 
 from decrement.building import publishing
 from decrement.building.in_memory import described
+from decrement.building.public_tables import PublicTable
 from decrement.building.renaming import RefusedError
 
 
@@ -20,9 +21,7 @@ def publish(tmp_path, monkeypatch):
             db.execute("create table t (p text, year int, rate double)")
             db.execute(f"insert into t values {rows}")
             keys = {"build_info": [], "populations": ["population"], "t": ["p", "year"]}
-            tables = [
-                publishing.PublicTable(name, name, "", {}, False, key) for name, key in keys.items()
-            ]
+            tables = [PublicTable(name, name, "", {}, False, key) for name, key in keys.items()]
             publishing.publish(db, tables, tmp_path)
 
     return publish

@@ -22,8 +22,9 @@ from decrement.reconciling.arrow_tables import of_populations
 _MOST_READERS = 4
 # Smaller files are read in about the time that a worker takes to start.
 _MOST_BYTES = 1_000_000
-# One dataset gains no time from a worker. It gets one so that its memory is given back.
-_MOST_BYTES_ALONE = 10_000_000
+# One dataset gains no time from a worker, nor do files this small that are read while dbt starts.
+# Larger ones get a worker so that their memory is given back.
+_MOST_BYTES_UNHURRIED = 10_000_000
 
 
 class KeptDatasets:
@@ -33,15 +34,15 @@ class KeptDatasets:
         self._folder, self._in_workers = folder, in_workers
         self._parts: dict[Path, tuple[Path, Landing]] = {}
 
-    def refresh(self, datasets: list[Path]) -> list[Path]:
+    def refresh(self, datasets: list[Path], *, is_awaited: bool = True) -> list[Path]:
         """Read those that are not kept, and give the stem of the files of each."""
         self._folder.mkdir(parents=True, exist_ok=True)
         product = product_state()
         stems = {one: _stem(self._folder, product, datasets, one) for one in datasets}
         missing = [one for one in datasets if not _is_kept(stems[one])]
         keep = partial(_keep, self._folder, product, datasets)
-        size = sum(map(dataset_bytes, missing))
-        if self._in_workers and size > (_MOST_BYTES_ALONE if len(missing) == 1 else _MOST_BYTES):
+        most = _MOST_BYTES if is_awaited and len(missing) > 1 else _MOST_BYTES_UNHURRIED
+        if self._in_workers and sum(map(dataset_bytes, missing)) > most:
             workers = start_workers(min(len(missing), _MOST_READERS))
             try:
                 stems |= zip(missing, workers.map(keep, missing), strict=True)
