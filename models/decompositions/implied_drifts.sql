@@ -5,14 +5,27 @@
 -- A cause has no trend in a regime of under three years, or with a year of no deaths. It is then
 -- left out of `all_cause_drift`. The weights come from straight lines, which fit a long regime
 -- badly.
-with rates as (
+with years as (
+    select distinct
+        population,
+        year
+    from {{ ref('pools') }}
+),
+
+-- A change of coding is a step, not a trend, so each regime has its own lines.
+regimes as (
     select
-        rates.*,
-        -- A change of coding is a step, not a trend, so each regime has its own lines.
+        years.*,
         coalesce(changes.year, 0) as regime
-    from {{ ref('rates_by_basis') }} as rates
+    from years
     asof left join {{ source('raw', 'coding_changes') }} as changes
-        on rates.population = changes.population and rates.year >= changes.year
+        on years.population = changes.population and years.year >= changes.year
+),
+
+rates as not materialized (
+    select *
+    from {{ ref('rates_by_basis') }} as rates
+    inner join regimes using (population, year)
     where rates.rate is not null
 ),
 
@@ -34,6 +47,8 @@ weighted as (
         *,
         exp(intercept + slope * year) as fitted_rate,
         fitted_rate / sum(fitted_rate) over all_causes as weight,
+        sum(-slope * fitted_rate) over all_causes
+        / sum(fitted_rate) over all_causes as all_cause_drift,
         sum(if(has_trend, deaths, 0)) over all_causes
         / nullif(sum(deaths) over all_causes, 0) as share_of_deaths_with_trend
     from rates
@@ -55,8 +70,7 @@ select
     weight,
     -slope as improvement,
     -slope * weight as contribution,
-    sum(-slope * weight)
-        over (partition by population, stratum, sex, year, scheme, ages, basis) as all_cause_drift,
+    all_cause_drift,
     share_of_deaths_with_trend
 from weighted
 order by all

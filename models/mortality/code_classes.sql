@@ -3,7 +3,7 @@ with parts as (
     select
         *,
         row_number() over () as part
-    from (select distinct scheme, cause, age_from, age_to, share from {{ ref('code_parts') }})
+    from (select distinct scheme, cause, age_from, age_to, share from {{ ref('code_rules') }})
 ),
 
 treatments as (
@@ -12,7 +12,7 @@ treatments as (
         codes.icd_revision,
         codes.code,
         list_sort(list(parts.part)) as parts
-    from {{ ref('code_parts') }} as codes
+    from {{ ref('code_rules') }} as codes
     inner join parts
         on
             codes.scheme = parts.scheme and codes.cause = parts.cause

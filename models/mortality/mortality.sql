@@ -13,7 +13,7 @@ parts as (
         parts.*,
         classes.class,
         dense_rank() over (order by parts.population, parts.scheme, parts.cause)::integer as place
-    from {{ ref('code_parts') }} as parts
+    from {{ ref('code_rules') }} as parts
     inner join {{ ref('code_classes') }} as classes on {{ same_code('parts', 'classes') }}
     where classes.is_first
 ),
@@ -27,6 +27,7 @@ causes as (
     from parts
 ),
 
+-- Both joins find their rows. Given inner ones, DuckDB may pair each cell with every code first.
 by_class as (
     select
         cells.cell,
@@ -34,8 +35,9 @@ by_class as (
         classes.class,
         sum(deaths.deaths + deaths.redistributed) as deaths
     from {{ ref('deaths_by_code') }} as deaths
-    inner join cells using (population, stratum, sex, year, age_from)
-    inner join {{ ref('code_classes') }} as classes on {{ same_code('deaths', 'classes') }}
+    left join cells using (population, stratum, sex, year, age_from)
+    left join {{ ref('code_classes') }} as classes on {{ same_code('deaths', 'classes') }}
+    where deaths.is_kept
     group by all
 ),
 

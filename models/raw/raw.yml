@@ -7,7 +7,7 @@ sources:
       of `decrement check`.
     tables:
       - name: deaths
-        description: One row a count of deaths, typed, with its file and line.
+        description: One row a count of deaths, typed.
       - name: exposures
         description: One row an exposure, typed, with its kind, file and line.
       - name: absent_rows

@@ -92,7 +92,8 @@ def _keep(kept: Path, product: str, datasets: list[Path], folder: Path) -> Path:
         deaths = of_populations(whole.counts.deaths, [one.name for one in part.populations])
         populations = [replace(one, dataset=rest) for one in part.populations]
         part = replace(part, datasets=[rest], populations=populations)
-    sink = pa.BufferOutputStream()
+    # Only the checks, which are done, need a row's place.
+    deaths, sink = deaths.drop_columns(["file", "line"]), pa.BufferOutputStream()
     pq.write_table(deaths, sink, row_group_size=500_000, write_statistics=False, store_schema=False)
     store(sink.getvalue(), stem.with_suffix(".parquet"))
     store(pickle.dumps(part, protocol=5), stem.with_suffix(".pickle"))

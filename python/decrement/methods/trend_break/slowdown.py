@@ -90,11 +90,12 @@ def _improvements(
     fitted: Floats, reverted: Floats, time: Floats, weights: Floats, measures: Measures
 ) -> Floats:
     """The least-squares slope of each measure in each scenario: (measures, scenarios, draws)."""
-    total = fitted.sum(axis=1, keepdims=True)
-    difference = reverted - fitted
-    changes = [np.zeros_like(total), difference, difference.sum(axis=1, keepdims=True)]
-    # Rounding can leave a rate that should be 0 just below it.
-    rates = np.maximum(total + np.concatenate(changes, axis=1), 0)
+    rates = np.empty((len(fitted), fitted.shape[1] + 2, *fitted.shape[2:]))
+    each = np.subtract(reverted, fitted, out=rates[:, 1:-1])
+    fitted.sum(axis=1, out=rates[:, 0])
+    reverted.sum(axis=1, out=rates[:, -1])
+    # No sum is less than one of its terms, even as rounded, so no rate falls below 0.
+    each += rates[:, :1]
 
     standardised = np.einsum("ay,asyd->syd", weights, rates)
     log_rate = np.log(standardised, where=standardised > 0, out=np.full(standardised.shape, np.nan))

@@ -32,37 +32,32 @@ _SURE = 8
 # Subdivisions of ICD codes come and go, so their categories are compared. A row is one cause's
 # deaths by year: in all, for one sex, or for one sex and age.
 _SERIES = """
-    with codes as (
-        select
-            population, icd_revision, code, sex, year, sum(deaths) as deaths,
-            if(icd_revision is not null and length(code) <= 5, left(code, 3), code) as cause
+    with given as not materialized (
+        select *, if(icd_revision is not null and length(code) <= 5, left(code, 3), code) as cause
         from {{ source('raw', 'deaths') }}
         where code is not null
-        group by population, icd_revision, code, sex, year
+    ),
+    by_sex as (
+        select population, icd_revision, cause, sex, year, sum(deaths) as deaths
+        from given group by all
     ),
     causes as (
-        select
-            population, icd_revision, cause, sex, year, sum(deaths) as deaths,
-            1 - grouping(sex) as detail
-        from codes
-        group by population, icd_revision, cause, year, rollup (sex)
-    ),
-    large as (
-        select distinct population, icd_revision as revision, code, cause from codes
-        semi join (from causes where deaths >= 500) using (population, cause)
+        select * exclude (sex, deaths), sum(deaths) as deaths, 0 as detail from by_sex group by all
+        union all by name
+        select *, 1 as detail from by_sex where sex in ('female', 'male')
     ),
     cells as (
         select
             population, icd_revision, cause, sex, age_from, year, sum(deaths) as deaths, 2 as detail
-        from {{ source('raw', 'deaths') }}
-        inner join large using (population, code)
-        where sex || age_from is not null and icd_revision is not distinct from revision
+        from given
+        semi join (from causes where deaths >= 500) using (population, cause)
+        where sex is not null and age_from is not null
         group by all
     )
     select
         population, icd_revision, cause, detail, sex, age_from,
         list(year) as years, list(deaths) as deaths
-    from (from causes where detail = 0 or sex in ('female', 'male') union all by name from cells)
+    from (from causes union all by name from cells)
     group by all
     having detail = 0 or max(deaths) >= if(detail = 1, 15, 100)
     order by population, icd_revision, cause, detail, sex, age_from
