@@ -139,6 +139,10 @@
                 and by_age.base_merged_from = base.merged_from
     ),
 
+    in_order as (
+        select * from with_rates order by {{ order }}, age_from
+    ),
+
     by_cause as (
         select
             * exclude (schemes, causes, rates, base_rates),
@@ -146,7 +150,7 @@
             unnest(causes) as cause,
             unnest(rates) as rate,
             unnest(base_rates) as base_rate
-        from (from with_rates order by {{ order }}, age_from)
+        from in_order
     )
 
     select *, {{ years_of_cause('rate', 'base_rate') }} as years

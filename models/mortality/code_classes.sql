@@ -1,9 +1,19 @@
--- A number for each code, which is shared by those of its population that every scheme treats alike.
-with parts as (
+-- A number for each code, shared by those of its population that every scheme treats alike.
+with distinct_parts as (
+    select distinct
+        scheme,
+        cause,
+        age_from,
+        age_to,
+        share
+    from {{ ref('code_rules') }}
+),
+
+parts as (
     select
         *,
         row_number() over () as part
-    from (select distinct scheme, cause, age_from, age_to, share from {{ ref('code_rules') }})
+    from distinct_parts
 ),
 
 treatments as (

@@ -94,7 +94,7 @@ adjusted as (
 
 causes_with_deaths as (
     select * from causes
-    where place in (select adjusted.place from adjusted where adjusted.deaths > 0)
+    semi join adjusted on causes.place = adjusted.place and adjusted.deaths > 0
 )
 
 select

@@ -52,4 +52,5 @@ def test_every_public_model_has_a_key_among_its_columns():
     assert len(models) > 60
     for model in models:
         key = set(model["config"]["meta"]["key"])
-        assert key and key <= {column["name"] for column in model["columns"]}
+        assert key
+        assert key <= {column["name"] for column in model["columns"]}

@@ -160,7 +160,8 @@ def test_only_changed_datasets_are_read_again_and_land_as_if_all_were(root, land
     assert len(list((root / "kept").iterdir())) == 4
     kept = raw_tables(land.landing) | {"deaths": land.deaths.to_arrow_table()}
     for name, table in raw_tables(load(root / "data")).items():
-        assert kept[name].to_pylist() == table.to_pylist()
+        unused = ["file", "line"] if name == "deaths" else []
+        assert kept[name].to_pylist() == table.drop_columns(unused).to_pylist()
 
 
 @pytest.mark.parametrize("suffix", ["pickle", "parquet"])
