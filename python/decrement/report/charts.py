@@ -1,6 +1,5 @@
 """The data of each chart, from the same SQL that the page shows beneath it."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-
-from decrement.project.published import sql_text
 
 Row = dict[str, Any]
 Columns = dict[str, tuple[Any, ...]]
@@ -119,46 +116,27 @@ CHOICES = sorted({chart.choices for chart in CHARTS.values()})
 class View:
     """A chart for one population, sex and choice of ages or analysis, read on first use."""
 
-    run: Callable[[str], Columns]  # gives a query's result, and remembers it
+    run: Callable[[str, Row], Columns]  # gives a named query's result for a choice
     chart: str
     choice: Row
 
-    # Not a `cached_property`, for which Python 3.11 has one lock that all threads would share.
     @property
     def tables(self) -> dict[str, Columns]:
-        # One lateral join over all choices is quicker, but DuckDB 1.5 then gives wrong rows for
-        # `not in`. So each query runs just as a reader would paste it.
-        return {
-            query: self.run(re.sub(r"chosen\.(\w+)", self._literal, read_sql("queries", query)))
-            for query in CHARTS[self.chart].queries
-        }
+        return {query: self.run(query, self.choice) for query in CHARTS[self.chart].queries}
 
     @property
     def has_rows(self) -> bool:
         return any(column for table in self.tables.values() for column in table.values())
 
     def rows(self, query: str) -> list[Row]:
-        columns = self.tables[query]
+        columns = self.run(query, self.choice)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-    def _literal(self, parameter: re.Match[str]) -> str:
-        value = self.choice[parameter[1]]
-        if value is None:
-            return "null"
-        return sql_text(value) if isinstance(value, str) else str(value)
 
 
 @cache
 def read_sql(folder: str, name: str) -> str:
     (path,) = (Path(__file__).parent / folder).rglob(f"{name}.sql")
     return path.read_text(encoding="utf-8")
-
-
-def fetch_columns(connection: duckdb.DuckDBPyConnection, sql: str) -> Columns:
-    result = connection.execute(sql)
-    names = [column[0] for column in result.description]
-    columns = list(zip(*result.fetchall(), strict=True)) or [()] * len(names)
-    return dict(zip(names, columns, strict=True))
 
 
 def fetch_rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:

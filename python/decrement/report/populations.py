@@ -6,19 +6,20 @@ import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache, partial
+from itertools import chain
+from math import ceil
 
 import duckdb
 
 from decrement.datasets.analysis_plans import SKIPPED_DEFAULT
 from decrement.project.cores import usable_cores
+from decrement.report.batches import Batch
 from decrement.report.causes import cause_colours
 from decrement.report.charts import (
     CHOICES,
     Row,
     View,
     by_population,
-    fetch_columns,
     fetch_rows,
     list_choices,
     read_sql,
@@ -31,6 +32,8 @@ from decrement.report.findings import findings
 MOST_CHARTED = 200
 # Most of the time is DuckDB's, in which other threads may run.
 _MOST_THREADS = 4
+# A batch holds the rows of all its populations' charts.
+_MOST_IN_A_BATCH = 25
 _PLACE = """select format('"{}"."{}"', current_database(), current_schema())"""
 _CAUSE_COLUMNS = ("cause", "reverted")
 _CAUSES = "from causes order by population, scheme_position, round(deaths) desc, cause"
@@ -71,18 +74,24 @@ def gather(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
         with own_cursor() as cursor:
             return fetch_rows(cursor, read_sql("choices", name))
 
-    def entry(about: Row) -> Entry:
-        name = about["population"]
+    def entries(some: list[Row]) -> list[Entry]:
         with own_cursor() as cursor:
-            evidence = _evidence(
-                cursor, about, choices, problems[name], analyses[name], causes[name]
-            )
-            packed = _pack(evidence, causes[name], colours) if name in charted else None
-            return Entry(about, findings(evidence), problems[name], packed)
+            batch = Batch(cursor)
+            views = [_views(batch, about, choices) for about in some]
+            return list(map(entry, some, views))
 
-    with ThreadPoolExecutor(min(usable_cores(), _MOST_THREADS)) as threads:
+    def entry(about: Row, views: dict[str, list[View]]) -> Entry:
+        name = about["population"]
+        evidence = _evidence(views, about, problems[name], analyses[name], causes[name])
+        packed = _pack(evidence, causes[name], colours) if name in charted else None
+        return Entry(about, findings(evidence), problems[name], packed)
+
+    count = min(usable_cores(), _MOST_THREADS)
+    size = min(ceil(len(populations) / count), _MOST_IN_A_BATCH)
+    batches = [populations[start : start + size] for start in range(0, len(populations), size)]
+    with ThreadPoolExecutor(count) as threads:
         choices = list_choices(dict(zip(CHOICES, threads.map(listed, CHOICES), strict=True)))
-        yield from threads.map(entry, populations)
+        yield from chain.from_iterable(threads.map(entries, batches))
 
 
 def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
@@ -94,28 +103,30 @@ def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
     )
 
 
+def _views(
+    batch: Batch, about: Row, choices: dict[str, dict[str, list[Row]]]
+) -> dict[str, list[View]]:
+    return {
+        chart: [
+            batch.view(chart, choice)
+            for choice in listed[about["population"]]
+            # With one sex in the data, the rows for `all` only repeat it.
+            if len(about["sexes"]) > 1 or choice["sex"] in about["sexes"]
+        ]
+        for chart, listed in choices.items()
+    }
+
+
 def _evidence(
-    connection: duckdb.DuckDBPyConnection,
+    views: dict[str, list[View]],
     about: Row,
-    choices: dict[str, dict[str, list[Row]]],
     problems: list[Row],
     analyses: list[Row],
     causes: list[Row],
 ) -> Evidence:
-    sexes = about["sexes"]
-    run = cache(partial(fetch_columns, connection))
-    views = {
-        chart: [
-            View(run, chart, choice)
-            for choice in listed[about["population"]]
-            # With one sex in the data, the rows for `all` only repeat it.
-            if len(sexes) > 1 or choice["sex"] in sexes
-        ]
-        for chart, listed in choices.items()
-    }
     return Evidence(
         views,
-        sexes,
+        about["sexes"],
         about["coding_changes"] or [],
         about["strata"] or [],
         has_one_band=about["bands"] == 1,

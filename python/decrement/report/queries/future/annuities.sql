@@ -10,14 +10,14 @@ steps as (
         starts.age as at_age,
         bases.basis,
         rates.age - starts.age as term,
-        chosen.year + if(bases.basis = 'cohort', term, 0) as reached,
+        starts.year + if(bases.basis = 'cohort', term, 0) as reached,
+        rates.year,
         -- Past the table's last year, each age's last improvement goes on.
         rates.rate * pow(1 - rates.improvement, reached - rates.year) as rate
     from rates as starts
     cross join unnest(['cohort', 'period']) as bases (basis)
     inner join rates on starts.age <= rates.age
     where starts.year = chosen.year and starts.age in (55, 60, 65, 70, 75, 80, 85, 90)
-        and rates.year = least(reached, chosen.final_year)
 ),
 
 payments as (
@@ -27,6 +27,7 @@ payments as (
         exp(rate - sum(rate) over (partition by at_age, basis order by term)) / pow(1.03, term)
             as worth
     from steps
+    where year = least(reached, chosen.final_year)
 )
 
 select

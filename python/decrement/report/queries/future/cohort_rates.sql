@@ -6,14 +6,22 @@ with largest as (
     limit 14
 ),
 
+forecast as (
+    select
+        *,
+        chosen.year + age - 65 as reached
+    from valuation_rates
+    where population = chosen.population and stratum = 'all' and sex = chosen.sex
+        and analysis = chosen.analysis and age >= 65
+),
+
 path as (
     select
         age,
-        chosen.year + age - 65 as reached,
+        reached,
         rate * pow(1 - improvement, reached - year) as rate
-    from valuation_rates
-    where population = chosen.population and stratum = 'all' and sex = chosen.sex
-        and analysis = chosen.analysis and age >= 65 and year = least(reached, chosen.final_year)
+    from forecast
+    where year = least(reached, chosen.final_year)
 ),
 
 shares as (

@@ -9,7 +9,8 @@ select
     year,
     round(life_expectancy, 3) as life_expectancy
 from scenario_life_expectancies
+left join smaller_causes using (scenario)
 where population = chosen.population and stratum = 'all' and sex = chosen.sex
     and analysis = chosen.analysis and at_age = chosen.at_age and life_expectancy is not null
-    and scenario not in (select scenario from smaller_causes)
+    and smaller_causes.scenario is null
 order by all

@@ -8,7 +8,7 @@ with largest as (
 
 recoded as (
     select year from coding_changes
-    where population = chosen.population
+    where population = chosen.population and chosen.scheme != 'total'
 )
 
 select
@@ -19,9 +19,9 @@ select
     round(100 * sum(contribution) / count(distinct year), 4) as percentage_points
 from improvement_contributions
 left join largest using (cause)
+left join recoded using (year)
 where population = chosen.population and stratum = 'all' and sex = chosen.sex
     and scheme in (chosen.scheme, 'total') and ages = chosen.ages and basis = 'standardised'
-    and contribution is not null
-    and (chosen.scheme = 'total' or year not in (select year from recoded))
+    and contribution is not null and recoded.year is null
 group by largest.cause, (chosen.last_year - year) // chosen.span
 order by all

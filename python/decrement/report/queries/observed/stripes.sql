@@ -17,8 +17,9 @@ select
     is_new_cause
 from improvement_contributions
 inner join largest using (cause)
+left join recoded using (year)
 where population = chosen.population and stratum = 'all' and sex = chosen.sex
     and scheme in (chosen.scheme, 'total') and ages = chosen.ages and basis = 'standardised'
     and (improvement is not null or is_new_cause)
-    and (cause = 'all' or year not in (select year from recoded))
+    and (cause = 'all' or recoded.year is null)
 order by all
