@@ -54,9 +54,6 @@ def prepare_workers(methods: Sequence[str]) -> None:
 def _import_methods(methods: set[str]) -> None:
     for method in methods:
         import_module(f"decrement.analyses.{method}.analysis")
-    if methods & {"trend_break", "period_cohort"}:
-        # They import it only when they first fit.
-        import_module("statsmodels.regression.linear_model")
 
 
 @cache
