@@ -4,8 +4,10 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +17,10 @@ from decrement.project.paths import DATABASE, PROJECT, REPORT, WORKSPACE
 NOTICE = "Note: "
 # Start the line that says how a whole build ended.
 PUBLISHED, NOT_PUBLISHED = "Published in ", "Not published: "
+# The process imports dbt, and builds only once it is sent a line.
 _DBT = (
     "from decrement.building.collector import collect_seldom; collect_seldom(); "
-    "from dbt.cli.main import cli; cli()"
+    "from dbt.cli.main import cli; import sys; sys.stdin.readline() and cli()"
 )
 
 
@@ -45,15 +48,17 @@ def published_line(warehouse: Path) -> str:
     return f"{PUBLISHED}{warehouse}: {DATABASE}, parquet/ and {REPORT}"
 
 
-def run_dbt(
-    data: Path | None, warehouse: Path, progress: Progress, spark: str, keep_going: bool
-) -> Outcome:
+@contextmanager
+def starting_dbt(
+    data: Path | None, warehouse: Path, spark: str, keep_going: bool
+) -> Iterator[Callable[[Progress], Outcome]]:
+    """Gives the function that builds. dbt starts meanwhile, and touches nothing until the call."""
     workspace = warehouse / WORKSPACE
-    outcome = Outcome(log=workspace / "logs" / "dbt.log")
+    log = workspace / "logs" / "dbt.log"
     command = [
         *(sys.executable, "-P", "-c", _DBT, "build"),
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
-        *("--target-path", str(workspace / "target"), "--log-path", str(outcome.log.parent)),
+        *("--target-path", str(workspace / "target"), "--log-path", str(log.parent)),
         *("--log-format", "json", "--log-format-file", "text", "--no-use-colors"),
         # At its usual level, dbt spends a tenth of its time on logging each statement.
         *("--log-level-file", "info"),
@@ -68,37 +73,51 @@ def run_dbt(
         "PYTHONUTF8": "1",
         "DECREMENT_WHOLE_BUILD": "1",
     }
-    other_output: list[str] = []
-    done = total = 0
     with subprocess.Popen(
         command,
         env=environment,
+        stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
     ) as process:
-        for line in process.stdout or ():
-            try:
-                event = json.loads(line)
-                name, details = event["info"]["name"], event["data"]
-            except (ValueError, KeyError, TypeError):
-                outcome.published |= line.startswith(PUBLISHED)
-                is_notice = line.startswith(NOTICE)
-                (outcome.notices if is_notice else other_output).append(line.rstrip())
-                continue
-            node = details.get("node_info", {})
-            if name == "LogStartLine":
-                total = details["total"]
-                progress(done, total, node["node_name"] if node["resource_type"] != "test" else "")
-            elif name in ("LogModelResult", "LogSeedResult", "LogTestResult", "LogNodeNoOpResult"):
-                done += 1
-                progress(done, total, "")
-            elif failure := _failure(name, details):
-                outcome.failures.append(failure)
+        try:
+            yield partial(_build, process, Outcome(log))
+        finally:
+            if process.stdin and not process.stdin.closed:
+                process.kill()
+
+
+def _build(process: subprocess.Popen[str], outcome: Outcome, progress: Progress) -> Outcome:
+    if process.stdin:
+        # If dbt could not start, its output says why.
+        with suppress(OSError), process.stdin as signal:
+            signal.write("\n")
+    other_output: list[str] = []
+    done = total = 0
+    for line in process.stdout or ():
+        try:
+            event = json.loads(line)
+            name, details = event["info"]["name"], event["data"]
+        except (ValueError, KeyError, TypeError):
+            outcome.published |= line.startswith(PUBLISHED)
+            is_notice = line.startswith(NOTICE)
+            (outcome.notices if is_notice else other_output).append(line.rstrip())
+            continue
+        node = details.get("node_info", {})
+        if name == "LogStartLine":
+            total = details["total"]
+            progress(done, total, node["node_name"] if node["resource_type"] != "test" else "")
+        elif name in ("LogModelResult", "LogSeedResult", "LogTestResult", "LogNodeNoOpResult"):
+            done += 1
+            progress(done, total, "")
+        elif failure := _failure(name, details):
+            outcome.failures.append(failure)
+    status = process.wait()
     if not outcome.published and not outcome.failures:
         reasons = [line for line in other_output if line.startswith(NOT_PUBLISHED)]
-        stopped = [f"dbt stopped with status {process.returncode}.", *other_output[-5:]]
+        stopped = [f"dbt stopped with status {status}.", *other_output[-5:]]
         outcome.failures.append(Failure("", "\n".join(reasons or stopped)))
     return outcome
 

@@ -3,11 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 from importlib import import_module
+from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -24,7 +27,7 @@ ONE_THREAD = dict.fromkeys(
 )
 # Else glibc gives each block of draws back to the system, and asks for it again: a tenth of a fit.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
-_STARTING = threading.Lock()
+_STARTING, _SPAWNING = threading.Lock(), threading.Lock()
 
 
 def run_to_parquet(job: Job) -> dict[str, bytes]:
@@ -64,7 +67,22 @@ def _pool() -> ProcessPoolExecutor:
 
 def start_workers(most: int) -> ProcessPoolExecutor:
     workers = min(usable_cores(), most)
-    return ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
+    return ProcessPoolExecutor(workers, _Context(), _follow_parent)
+
+
+class _Worker(SpawnProcess):
+    def start(self) -> None:
+        """Python would run the parent's script in it first, and dbt's takes two seconds."""
+        with _SPAWNING:
+            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = script
+
+
+class _Context(SpawnContext):
+    Process = _Worker
 
 
 def _follow_parent() -> None:

@@ -27,7 +27,9 @@ class LeastSquares:
 
     @property
     def p_values(self) -> Floats:
-        return np.asarray(2 * stdtr(self.freedom, -np.abs(self.coefficients / self.standard_errors)))
+        return np.asarray(
+            2 * stdtr(self.freedom, -np.abs(self.coefficients / self.standard_errors))
+        )
 
 
 def fit_least_squares(design: Floats, values: Floats, least_variance: float = 0) -> LeastSquares:

@@ -1,6 +1,6 @@
 """What `decrement build` prints once it has published."""
 
-from decrement.commands.build import _summarise
+from decrement.commands.build_output import _summarise
 
 
 def test_warning_about_one_analysis_names_it(real_warehouse, capsys):
