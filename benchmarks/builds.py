@@ -41,7 +41,7 @@ def measure(work: str, *arguments: object, project: Path = PROJECT) -> Cost:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.1)
+            time.sleep(0.25)  # to look takes 5 ms, from the cores that the build is using
         if process.returncode:
             output.seek(0)
             raise subprocess.SubprocessError(f"{work} failed:\n{output.read()}")
