@@ -1,19 +1,20 @@
 {{ config(materialized='view') }}
 
 -- The share of deaths that were certified with no real cause, with Wilson's interval.
-with yearly as (
+with by_cell as (
     select
-        deaths.population,
-        deaths.stratum,
-        deaths.sex,
-        deaths.year,
-        deaths.age_from,
-        coalesce(sum(deaths.deaths) filter (deaths.is_ill_defined), 0) as ill_defined,
-        coalesce(sum(deaths.deaths) filter (deaths.is_ill_defined is not null), 0) as coded
+        deaths.cell_id,
+        sum(if(codes.is_ill_defined, deaths.deaths, 0)) as ill_defined,
+        sum(if(codes.is_ill_defined is null, 0, deaths.deaths)) as coded
     from {{ ref('deaths_by_code') }} as deaths
-    anti join {{ ref('extracts') }} using (population)
-    where deaths.is_kept
+    inner join {{ ref('numbered_codes') }} as codes using (code_id)
     group by all
+),
+
+yearly as (
+    select * from by_cell
+    inner join {{ ref('kept_cells') }} using (cell_id)
+    anti join {{ ref('extracts') }} using (population)
 ),
 
 in_ranges as (

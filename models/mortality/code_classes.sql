@@ -19,8 +19,7 @@ parts as (
 treatments as (
     select
         codes.population,
-        codes.icd_revision,
-        codes.code,
+        codes.code_id,
         list_sort(list(parts.part)) as parts
     from {{ ref('code_rules') }} as codes
     inner join parts
@@ -32,9 +31,7 @@ treatments as (
 )
 
 select
-    population,
-    icd_revision,
-    code,
+    code_id,
     dense_rank() over (order by population, parts)::integer as class,
-    row_number() over (partition by population, parts order by icd_revision, code) = 1 as is_first
+    row_number() over (partition by population, parts order by code_id) = 1 as is_first
 from treatments

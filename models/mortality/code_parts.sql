@@ -1,48 +1,47 @@
 {{ config(meta={'is_large': true}) }}
 
 -- `code_rules`, with the deaths that each part takes.
-with codes_by_age as (
+with kept_deaths as not materialized (
     select
-        population,
-        icd_revision,
-        code,
-        age_from,
-        coalesce(sum(deaths) filter (is_kept), 0) as deaths
-    from {{ ref('deaths_by_code') }}
-    group by all
-),
-
-codes as (
-    select
-        population,
-        icd_revision,
-        code,
-        sum(deaths) as deaths
-    from codes_by_age
-    group by all
+        deaths.code_id,
+        cells.age_from,
+        deaths.deaths
+    from {{ ref('deaths_by_code') }} as deaths
+    inner join {{ ref('kept_cells') }} as cells using (cell_id)
 ),
 
 parts as not materialized (
     select * from {{ ref('code_rules') }}
 ),
 
+age_ranges as (
+    select distinct
+        code_id,
+        age_from,
+        age_to
+    from parts
+),
+
+in_ranges as (
+    select
+        age_ranges.*,
+        sum(kept_deaths.deaths) as deaths
+    from kept_deaths
+    inner join age_ranges using (code_id)
+    where {{ starts_within('kept_deaths', 'age_ranges') }}
+    group by all
+),
+
 with_deaths as (
     select
         parts.*,
-        sum(if({{ starts_within('by_age', 'parts') }}, by_age.deaths, 0)) as deaths
+        coalesce(in_ranges.deaths, 0) as deaths
     from parts
-    inner join codes_by_age as by_age on {{ same_code('parts', 'by_age') }}
-    where parts.age_from > 0 or parts.age_to is not null
-    group by all
-
-    union all
-
-    select
-        parts.*,
-        codes.deaths
-    from parts
-    inner join codes on {{ same_code('parts', 'codes') }}
-    where parts.age_from = 0 and parts.age_to is null
+    left join in_ranges
+        on
+            parts.code_id = in_ranges.code_id
+            and parts.age_from = in_ranges.age_from
+            and parts.age_to is not distinct from in_ranges.age_to
 )
 
 select

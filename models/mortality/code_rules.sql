@@ -2,24 +2,19 @@
 
 -- How each scheme divides each code. At every age, the shares of a code's parts add up to 1.
 with codes as (
-    select distinct
-        population,
-        icd_revision,
-        code
-    from {{ source('raw', 'deaths') }}
-    where deaths > 0
+    select * exclude (is_ill_defined, is_disease) from {{ ref('numbered_codes') }}
 ),
 
 intervals as (
     select
         population,
         icd_revision,
-        code,
+        codes.code_id,
         {{ icd_position('first_code', 0) }} as first_position,
         {{ icd_position('last_code', 9) }} as last_position,
-        sum(last_position - first_position + 1)
-            over (partition by population, icd_revision, code) as width
+        sum(last_position - first_position + 1) over (partition by codes.code_id) as width
     from {{ source('raw', 'code_ranges') }}
+    inner join codes using (population, icd_revision, code)
 ),
 
 given_ranges as (
@@ -49,8 +44,7 @@ touched as (
     select
         intervals.population,
         ranges.scheme,
-        intervals.icd_revision,
-        intervals.code,
+        intervals.code_id,
         intervals.width,
         ranges.cause,
         ranges.age_from,
@@ -77,7 +71,7 @@ weighed as (
         *,
         overlap = width - sum(if(is_minor, overlap, 0)) over one_code or overlap = width as covers
     from touched
-    window one_code as (partition by population, scheme, icd_revision, code)
+    window one_code as (partition by code_id, scheme)
     qualify not is_minor or bool_and(is_minor) over one_code
 ),
 
@@ -85,16 +79,14 @@ weighed as (
 by_range as (
     select
         *,
-        bool_and(covers) over (partition by population, scheme, icd_revision, code) as is_whole
+        bool_and(covers) over (partition by code_id, scheme) as is_whole
     from weighed
 ),
 
 split_codes as (
     select distinct
-        population,
-        scheme,
-        by_range.icd_revision,
-        by_range.code
+        by_range.code_id,
+        scheme
     from by_range
     inner join {{ source('raw', 'schemes') }} as schemes using (population, scheme)
     where not by_range.is_whole and by_range.cause != schemes.rest_cause
@@ -110,7 +102,7 @@ select
     case
         when by_label.cause is not null then 'label'
         when whole.cause is not null then 'range'
-        when split_codes.code is not null then 'split'
+        when split_codes.code_id is not null then 'split'
         else 'rest'
     end as matched_by
 from codes
@@ -118,13 +110,7 @@ inner join {{ source('raw', 'schemes') }} as schemes using (population)
 left join {{ source('raw', 'scheme_labels') }} as by_label using (population, scheme, code)
 left join by_range as whole
     on
-        codes.population = whole.population
-        and schemes.scheme = whole.scheme
-        and codes.icd_revision = whole.icd_revision
-        and if(by_label.cause is null, codes.code, null) = if(whole.is_whole, whole.code, null)
-left join split_codes
-    on
-        codes.population = split_codes.population
-        and schemes.scheme = split_codes.scheme
-        and codes.icd_revision = split_codes.icd_revision
-        and codes.code = split_codes.code
+        schemes.scheme = whole.scheme
+        and if(by_label.cause is null, codes.code_id, null)
+        = if(whole.is_whole, whole.code_id, null)
+left join split_codes on codes.code_id = split_codes.code_id and schemes.scheme = split_codes.scheme

@@ -2,6 +2,7 @@
 
 -- Deaths by code on the common bands, with those of unknown age, sex or stratum shared out.
 -- Sharing by code, not by cause, gives every scheme the same all-cause deaths.
+-- `cell_id` is null for those outside `kept_cells`.
 -- The steps that hold every death are `not materialized`, so that their rows stream through.
 {% set fits_offer %}
     coalesce(unplaced.stratum = offer.stratum, true)
@@ -141,53 +142,38 @@ everything as not materialized (
     select * from shared_out
 ),
 
-kinds as (
+numbered as not materialized (
     select
-        population,
-        icd_revision,
-        code,
-        bool_and({{ is_ill_defined('icd_revision', 'first_code', 'last_code') }}) as is_ill_defined,
-        bool_and({{ is_external('icd_revision', 'first_code', 'last_code') }}) as is_external
-    from {{ source('raw', 'code_ranges') }}
-    group by all
-),
-
-marked as not materialized (
-    select
-        everything.*,
-        kept.population is not null as is_kept,
-        kinds.is_ill_defined,
-        -- Of labels, only the remainder that a total leaves is known to hold diseases.
-        coalesce(not (kinds.is_ill_defined or kinds.is_external), code = 'All other causes')
-            as takes_share
+        everything.population,
+        codes.code_id,
+        year,
+        kept.cell_id,
+        everything.deaths,
+        codes.is_ill_defined,
+        codes.is_disease
     from everything
     left join {{ ref('kept_cells') }} as kept using (population, stratum, sex, year, age_from)
-    left join kinds using (population, icd_revision, code)
+    left join {{ ref('numbered_codes') }} as codes on {{ same_code('everything', 'codes') }}
 ),
 
 -- With `redistribute`, a cell's ill-defined deaths go to its diseases in proportion, if it has any.
 uplifts as (
     select
-        population,
-        marked.stratum,
-        marked.sex,
-        marked.year,
-        marked.age_from,
-        sum(marked.deaths) filter (marked.is_ill_defined)
-        / sum(marked.deaths) filter (marked.takes_share) as uplift
-    from marked
+        cell_id,
+        sum(deaths) filter (is_ill_defined) / sum(deaths) filter (is_disease) as uplift
+    from numbered
     inner join {{ source('raw', 'populations') }} as settings using (population)
     where settings.redistribute = 'ill_defined'
     group by all
 )
 
 select
-    marked.* exclude (takes_share),
+    numbered.* exclude (population, is_ill_defined, is_disease),
     case
         when uplifts.uplift is null then 0
-        when marked.is_ill_defined then -marked.deaths
-        when marked.takes_share then marked.deaths * uplifts.uplift
+        when numbered.is_ill_defined then -numbered.deaths
+        when numbered.is_disease then numbered.deaths * uplifts.uplift
         else 0
     end as redistributed
-from marked
-left join uplifts using (population, stratum, sex, year, age_from)
+from numbered
+left join uplifts using (cell_id)

@@ -1,10 +1,6 @@
 with deaths as (
     select
-        population,
-        stratum,
-        sex,
-        year,
-        age_from,
+        cell_id,
         sum(deaths) as all_deaths
     from {{ ref('deaths_by_code') }}
     group by all
@@ -15,7 +11,7 @@ cells as (
         kept.*,
         coalesce(deaths.all_deaths, 0) / 2 as half_of_deaths
     from {{ ref('kept_cells') }} as kept
-    left join deaths using (population, stratum, sex, year, age_from)
+    left join deaths using (cell_id)
 )
 
 select

@@ -74,7 +74,10 @@ best as (
     qualify row_number() over by_score = 1
 )
 
-select with_runs.* exclude (starts_run, run_from, run_to)
+select
+    with_runs.* exclude (starts_run, run_from, run_to),
+    row_number() over (order by with_runs.population, stratum, sex, year, age_from)::integer
+        as cell_id
 from with_runs
 inner join best
     on

@@ -3,9 +3,10 @@
 -- Cells and causes go by number until the last step, which halves the time of those between.
 with cells as (
     select
-        *,
-        row_number() over (order by population, stratum, sex, year, age_from)::integer as cell
-    from {{ ref('exposures') }}
+        exposures.*,
+        kept.cell_id
+    from {{ ref('exposures') }} as exposures
+    inner join {{ ref('kept_cells') }} as kept using (population, stratum, sex, year, age_from)
 ),
 
 parts as (
@@ -14,7 +15,7 @@ parts as (
         classes.class,
         dense_rank() over (order by parts.population, parts.scheme, parts.cause)::integer as place
     from {{ ref('code_rules') }} as parts
-    inner join {{ ref('code_classes') }} as classes on {{ same_code('parts', 'classes') }}
+    inner join {{ ref('code_classes') }} as classes using (code_id)
     where classes.is_first
 ),
 
@@ -27,27 +28,25 @@ causes as (
     from parts
 ),
 
--- Both joins find their rows. Given inner ones, DuckDB may pair each cell with every code first.
 by_class as (
     select
-        cells.cell,
-        age_from,
+        deaths.cell_id,
         classes.class,
         sum(deaths.deaths + deaths.redistributed) as deaths
     from {{ ref('deaths_by_code') }} as deaths
-    left join cells using (population, stratum, sex, year, age_from)
-    left join {{ ref('code_classes') }} as classes on {{ same_code('deaths', 'classes') }}
-    where deaths.is_kept
+    inner join {{ ref('code_classes') }} as classes using (code_id)
     group by all
 ),
 
 by_cause as (
     select
-        by_class.cell,
+        by_class.cell_id,
         parts.place,
         sum(by_class.deaths * parts.share) as deaths
     from by_class
-    inner join parts on by_class.class = parts.class and {{ starts_within('by_class', 'parts') }}
+    -- Given an inner join here, DuckDB may pair each cell with every part first.
+    left join cells using (cell_id)
+    inner join parts on by_class.class = parts.class and {{ starts_within('cells', 'parts') }}
     group by all
 ),
 
@@ -64,7 +63,7 @@ recoded as (
         by_cause.deaths * coalesce(product(ratios.ratio), 1) as recoded_deaths
     from by_cause
     inner join recoded_causes using (place)
-    inner join cells using (cell)
+    inner join cells using (cell_id)
     left join {{ source('raw', 'comparability') }} as ratios
         on
             cells.population = ratios.population
@@ -74,7 +73,7 @@ recoded as (
             and ratios.sex in (cells.sex, 'all')
             and {{ starts_within('cells', 'ratios') }}
     where by_cause.deaths > 0
-    group by by_cause.cell, by_cause.place, by_cause.deaths, recoded_causes.scheme
+    group by by_cause.cell_id, by_cause.place, by_cause.deaths, recoded_causes.scheme
 ),
 
 adjusted as (
@@ -85,11 +84,11 @@ adjusted as (
 
     -- A change of coding cannot change how many died.
     select
-        cell,
+        cell_id,
         place,
         recoded_deaths * (sum(recoded.deaths) over one / sum(recoded_deaths) over one) as deaths
     from recoded
-    window one as (partition by cell, scheme)
+    window one as (partition by cell_id, scheme)
 ),
 
 causes_with_deaths as (
@@ -111,5 +110,5 @@ select
     coalesce(adjusted.deaths, 0) / nullif(cells.exposure, 0) as rate
 from cells
 inner join causes_with_deaths using (population)
-left join adjusted using (cell, place)
-order by cell, place
+left join adjusted using (cell_id, place)
+order by cell_id, place

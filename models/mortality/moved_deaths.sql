@@ -15,7 +15,7 @@ with schemes as (
 ),
 
 parts as (
-    select * from {{ ref('code_parts') }}
+    select * from {{ ref('code_rules') }}
     semi join schemes using (population, scheme)
 ),
 
@@ -28,9 +28,9 @@ as_coded as (
         sum(deaths.deaths * parts.share) as deaths_as_coded,
         sum(deaths.redistributed * parts.share) as by_redistribution
     from {{ ref('deaths_by_code') }} as deaths
-    inner join parts
-        on {{ same_code('deaths', 'parts') }} and {{ starts_within('deaths', 'parts') }}
-    where deaths.is_kept
+    inner join {{ ref('kept_cells') }} as cells using (cell_id)
+    inner join parts using (code_id)
+    where {{ starts_within('cells', 'parts') }}
     group by all
 ),
 

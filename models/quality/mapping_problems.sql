@@ -78,8 +78,9 @@ ill_defined as (
         deaths.redistributed != 0 as is_moved,
         sum(deaths.deaths) as deaths
     from {{ ref('deaths_by_code') }} as deaths
+    inner join {{ ref('numbered_codes') }} as codes using (code_id)
     inner join {{ source('raw', 'populations') }} as settings using (population)
-    where settings.redistribute is not null and deaths.is_ill_defined and deaths.is_kept
+    where settings.redistribute is not null and codes.is_ill_defined and deaths.cell_id is not null
     group by all
 ),
 

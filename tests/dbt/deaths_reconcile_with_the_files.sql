@@ -14,7 +14,8 @@ left_out as (
         year,
         sum(deaths) as deaths
     from {{ ref('deaths_by_code') }}
-    anti join {{ ref('exposures') }} using (population, stratum, sex, year, age_from)
+    inner join {{ ref('numbered_codes') }} using (code_id)
+    where cell_id is null
     group by all
 ),
 
