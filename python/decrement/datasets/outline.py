@@ -122,20 +122,23 @@ _REVISIONS = """
     order by all
 """
 _CODES = """
-    with codes as (
-        select
-            population, icd_revision, code, sum(given.deaths) as deaths,
-            list(distinct year) filter (given.deaths > 0) as years
-        from {{ source('raw', 'deaths') }} as given
+    with yearly as (
+        select population, icd_revision, code, year, sum(deaths) as deaths
+        from {{ source('raw', 'deaths') }}
         where code is not null
         group by all
+    ),
+    codes as (
+        select
+            population, icd_revision, code, sum(yearly.deaths) as deaths,
+            list(year) filter (yearly.deaths > 0) as years
+        from yearly group by all
+    ),
+    held as (
+        select population, icd_revision, code, list((first_code, last_code)) as ranges
+        from {{ source('raw', 'code_ranges') }} group by all
     )
-    select
-        population, code, icd_revision, deaths, years,
-        list((first_code, last_code)) filter (first_code is not null) as ranges
-    from codes
-    left join {{ source('raw', 'code_ranges') }} using (population, icd_revision, code)
-    group by all
+    from codes left join held using (population, icd_revision, code)
     order by population, code, icd_revision
 """
 _MORE_DEATHS_THAN_LIVES = """

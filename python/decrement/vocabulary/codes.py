@@ -115,6 +115,7 @@ def ranges_of(code: str, icd_revision: int | None) -> tuple[tuple[str, str], ...
         return ()
 
 
+@lru_cache(maxsize=50_000)
 def read_code(text: str, icd_revision: int | None) -> str:
     """One spelling for an ICD code, `all` for a total, `NULL` for no cause, else the label."""
     if ranges := ranges_of(text, icd_revision):

@@ -1,6 +1,7 @@
 """Totals and subtotals that no word marks, and that only their counts or ranges give away."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -73,6 +74,7 @@ def without_statistics(seen: Observations) -> Observations:
     return seen
 
 
+@lru_cache(maxsize=50_000)
 def is_all_causes(label: str) -> bool:
     """`000-999` takes in every numbered code, and `001-102 I-XXII. All causes` says so."""
     if _WHOLE_RANGE.fullmatch(label) or is_total(label):
