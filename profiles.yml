@@ -14,8 +14,6 @@ decrement:
         threads: 1
         # It would hold in memory the steps that a model marks `not materialized`.
         disabled_optimizers: common_subplan
-        # Our texts repeat, so a dictionary always beats this, and to try it costs a sixth of a write.
-        disabled_compression_methods: fsst
         # Beyond this, DuckDB spills to disk.
         memory_limit: "{{ env_var('DECREMENT_MEMORY', '') or '2GB' }}"
       plugins:

@@ -21,6 +21,8 @@ from decrement.report import write_report
 
 # Each holds a table in memory while it sorts it.
 _MOST_WRITERS = 4
+# These take a sixth of the time of writing, to save about as much of the file.
+_SLOW_COMPRESSION = "fsst,alp,alprd"
 # Without a limit, its queries would keep the whole warehouse in memory.
 _REPORT_MEMORY = "1GB"
 # The table macros that are stored: what writes each, and its comment.
@@ -50,9 +52,10 @@ def publish(
         database = sql_text(str(staging / DATABASE))
         connection.execute(f"attach {database} as published (recovery_mode no_wal_writes)")
         try:
+            connection.execute(f"set disabled_compression_methods = '{_SLOW_COMPRESSION}'")
             _write_tables(connection, tables, staging, standing)
         finally:
-            connection.execute("detach published")
+            connection.execute("detach published; reset disabled_compression_methods")
         _write_report(staging)
         if not standing.is_intact():
             raise RefusedError("parquet/ was changed while the build read it. Build again.")
