@@ -4,6 +4,7 @@ import compileall
 import io
 import os
 import subprocess
+import sys
 import tarfile
 import tempfile
 import time
@@ -31,11 +32,14 @@ class Cost:
 
 
 def measure(work: str, *arguments: object, project: Path = PROJECT) -> Cost:
+    return _run(work, decrement_command(*arguments), environment(project))
+
+
+def _run(work: str, command: list[str], variables: dict[str, str]) -> Cost:
     # An installed package has its bytecode.
-    variables = environment(project) | {"PYTHONDONTWRITEBYTECODE": ""}
+    variables = variables | {"PYTHONDONTWRITEBYTECODE": ""}
     start, cpu_before, peak = time.perf_counter(), _cpu_of_children(), 0
     with tempfile.TemporaryFile("w+") as output:
-        command = decrement_command(*arguments)
         process = psutil.Popen(command, env=variables, stdout=output, stderr=output)
         while process.poll() is None:
             with suppress(psutil.Error):
@@ -68,6 +72,19 @@ def _release(scratch: Path) -> Path:
 def _build(work: str, data: Path | None, warehouse: Path, project: Path = PROJECT) -> Cost:
     source = ("--data", data) if data else ()
     return measure(work, "build", *source, "--warehouse", warehouse, project=project)
+
+
+def _plain_dbt(work: str, data: Path, warehouse: Path) -> Cost:
+    variables = {
+        "DECREMENT_DATA": data,
+        "DECREMENT_WAREHOUSE": warehouse,
+        "DBT_PROJECT_DIR": PROJECT,
+        "DBT_PROFILES_DIR": PROJECT,
+        "DBT_TARGET_PATH": warehouse.with_suffix(".target"),
+        "DBT_LOG_PATH": warehouse.with_suffix(".logs"),
+    }
+    command = [str(Path(sys.executable).with_name("dbt")), "build"]
+    return _run(work, command, environment() | {key: str(one) for key, one in variables.items()})
 
 
 def _beside_release(work: str, data: Path | None, warehouse: Path) -> Iterator[Cost]:
@@ -118,6 +135,7 @@ def copies(shared: Path, scratch: Path, count: int) -> Iterator[Cost]:
     yield _build(f"The {count} again, nothing changed", data, warehouse)
     change_exposures(data / "copy_00" / "exposures.csv")
     yield _build(f"The {count} again, one changed", data, warehouse)
+    yield _plain_dbt(f"The {count} by plain `dbt build`, cold", data, scratch / "built_by_dbt")
 
 
 def change_exposures(path: Path) -> None:
