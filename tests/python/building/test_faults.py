@@ -131,7 +131,10 @@ def test_bad_input_is_named_and_leaves_the_last_outputs(site):
 def test_failed_check_is_explained_and_nothing_is_published(site, tmp_path):
     project = copy_of_project(tmp_path)
     model = project / "models" / "mortality" / "mortality.sql"
-    model.write_text(model.read_text().replace("deaths.is_kept", "deaths.code != 'V43'"))
+    losing_a_code = "if(code_id = 1, 0, deaths.deaths) + deaths.redistributed"
+    model.write_text(
+        model.read_text().replace("deaths.deaths + deaths.redistributed", losing_a_code)
+    )
     result = site.build(project=project)
     assert result.returncode == 1
     assert "make the files' total" in result.stderr
