@@ -63,6 +63,8 @@
         {% for name, column in node.columns.items() %}
             {% do columns.update({name: column.description}) %}
         {% endfor %}
+        {# A model that failed or was skipped has no relation. #}
+        {% set relation = adapter.get_relation(node.database, node.schema, node.alias) if meta.get('is_large') else none %}
         {% do tables.append({
             'name': node.alias,
             'relation': node.relation_name,
@@ -70,8 +72,7 @@
             'columns': columns,
             'is_view': node.config.materialized == 'view' and node.fqn[:2] == ['decrement', 'bi'],
             'key': meta.get('key', []),
-            'is_file': meta.get('is_large', false)
-                and adapter.get_relation(node.database, node.schema, node.alias).is_view,
+            'is_file': relation is not none and relation.is_view,
         }) %}
     {% endfor %}
     {{ return(tables) }}
