@@ -35,6 +35,7 @@ by_class as (
         sum(deaths.deaths + deaths.redistributed) as deaths
     from {{ ref('deaths_by_code') }} as deaths
     inner join {{ ref('code_classes') }} as classes using (code_id)
+    where deaths.cell_id is not null
     group by all
 ),
 

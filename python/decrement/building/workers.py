@@ -27,7 +27,7 @@ ONE_THREAD = dict.fromkeys(
 )
 # Else glibc gives each block of draws back to the system, and asks for it again: a tenth of a fit.
 _KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
-_STARTING, _SPAWNING = threading.Lock(), threading.Lock()
+_STARTING = threading.Lock()
 
 
 def run_to_parquet(job: Job) -> dict[str, bytes]:
@@ -73,7 +73,7 @@ def start_workers(most: int) -> ProcessPoolExecutor:
 class _Worker(SpawnProcess):
     def start(self) -> None:
         """Python would run the parent's script in it first, and dbt's takes two seconds."""
-        with _SPAWNING:
+        with _STARTING:
             script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
             try:
                 super().start()

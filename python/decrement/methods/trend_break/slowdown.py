@@ -143,10 +143,8 @@ def _draw_deaths(
     frailty[overdispersed] = rng.standard_gamma(finite, (len(finite), *shape[2:])) / finite
     lives = frailty * exposure
     # NumPy steps through one axis faster than through four.
-    common, extra = (
-        rng.poisson(np.minimum(lives * rates, 1e15).ravel()).reshape(shape)
-        for rates in (np.minimum(fitted, reverted), np.abs(fitted - reverted))
-    )
+    common = rng.poisson((lives * np.minimum(fitted, reverted)).ravel()).reshape(shape)
+    extra = rng.poisson(np.minimum(lives * np.abs(fitted - reverted), 1e15).ravel()).reshape(shape)
 
     per_death = np.divide(1, exposure, out=np.zeros(exposure.shape), where=exposure > 0)
     common_rates = common * per_death
