@@ -224,3 +224,29 @@ def test_reconciling_tests_catch_deaths_that_are_lost_or_moved(build, test, faul
     assert models.failures(test) == []
     models.connection.execute(f"update mortality set {fault}")
     assert models.failures(test)
+
+
+def test_shared_out_deaths_cannot_pass_as_left_out_when_a_cell_could_take_them(build):
+    deaths = [death(10, "0-64"), death(20, "65+"), death(3, "unknown")]
+    models = build(deaths, [lives(1e4, "0-64"), lives(1e3, "65+")])
+    assert models.failures(RECONCILING[0]) == []
+    damage = """
+        update deaths_by_code set cell_id = null where deaths < 10;
+        update mortality set deaths = if(age_from = 0, 10, 20)
+    """
+    (fault,) = models.failures_after(damage, RECONCILING[0])
+    assert (fault["deaths_in_files"], fault["deaths_found"]) == (33, 30)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "kept"),
+    [
+        (death(3, "unknown"), [22]),
+        (death(3, "0-64", sex="unknown"), [20]),
+        (death(3, "unknown", year=2001), [20]),
+    ],
+)
+def test_unknown_deaths_that_go_out_with_the_others_reconcile(build, unknown, kept):
+    models = build([death(10, "0-64"), death(20, "65+"), unknown], [lives(1e3, "65+")])
+    assert models.column("mortality", "deaths") == pytest.approx(kept)
+    assert models.failures(RECONCILING[0]) == []
