@@ -80,13 +80,12 @@ class Future:
         table = surface.age_from[older], surface.widths[older], method
         keys: dict[str, ArrayLike] = {**surface.keys, "at_age": at_age, "year": self._years}
         along = self._projection.rates(when)
-        cohort = Estimate(along.sum(axis=0), self._projection.all_cause_draws(when))
         unflagged = []
-        for basis, by_cause, rates in (
-            ("cohort", along, cohort),
-            ("period", self._rates, self._all_cause),
+        for basis, by_cause, draws in (
+            ("cohort", along, self._projection.all_cause_draws(when[older], older)),
+            ("period", self._rates, self._all_cause.draws[older]),
         ):
-            value, draws = rates.value[older], rates.draws[older]
+            value = by_cause.sum(axis=0)[older]
             keys["basis"] = basis
             # The published life expectancy comes from these, by the ibis life table.
             results.add(

@@ -21,6 +21,7 @@ Z = 1.959963984540054
 # Keeps a projection that runs away finite. At this rate a life lasts four days.
 _HIGHEST_LOG_RATE = float(np.log(100))
 _SEED = 1992
+_ALL_AGES = slice(None)
 
 
 @dataclass(frozen=True)
@@ -87,22 +88,22 @@ class Projection:
         lower, upper = (self._log_rates(when) + side * np.array(errors) for side in (-Z, Z))
         return np.exp(lower.clip(max=_HIGHEST_LOG_RATE)), np.exp(upper.clip(max=_HIGHEST_LOG_RATE))
 
-    def draws(self, when: Floats) -> Iterator[Floats]:
-        """Each cause's rates, as (ages, n, DRAWS)."""
+    def draws(self, when: Floats, ages: slice = _ALL_AGES) -> Iterator[Floats]:
+        """Each cause's rates, as (ages, n, DRAWS). With `ages`, `when` is of those alone."""
         parts = zip(self.models.items(), self._lines, self._misfits, strict=True)
         for (cause, model), (intercept, slope), misfit in parts:
             if cause in self._kappas:
-                rates = slope * _at(self._kappas[cause].draws, when)
-                rates += intercept
+                rates = slope[ages] * _at(self._kappas[cause].draws, when)
+                rates += intercept[ages]
                 if misfit.any():
                     growth = model.misfit.growth(when + 1).astype(np.float32)
-                    rates += growth[..., None] * misfit[:, None]
+                    rates += growth[..., None] * misfit[ages, None]
                 yield np.exp(np.minimum(rates, _HIGHEST_LOG_RATE, out=rates), out=rates)
             else:
-                yield np.repeat(np.exp(intercept), when.shape[1], axis=1)
+                yield np.repeat(np.exp(intercept[ages]), when.shape[1], axis=1)
 
-    def all_cause_draws(self, when: Floats) -> Floats:
-        draws = self.draws(when)
+    def all_cause_draws(self, when: Floats, ages: slice = _ALL_AGES) -> Floats:
+        draws = self.draws(when, ages)
         total = next(draws)
         for rates in draws:
             total += rates
