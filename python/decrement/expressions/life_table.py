@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import ibis
 
+from decrement.methods.confidence import Z
+
 RADIX = 100_000
-_Z = 1.959963984540054
 # Public Health England's rules for a life expectancy that can be quoted.
 _FEWEST_PERSON_YEARS, _WIDEST_INTERVAL = 5_000, 20
 _CELL = ("age_from", "age_to", "deaths", "exposure", "method")
@@ -108,12 +109,12 @@ def _with_intervals(table: ibis.Table, keys: Sequence[str]) -> ibis.Table:
     table = table.mutate(term=table.survivors**2 * term)
     error = table.term.sum().over(older).sqrt() / table.survivors.nullif(0)
     table = table.mutate(standard_error=table.life_expectancy.notnull().ifelse(error, None))
-    lower = table.life_expectancy - _Z * table.standard_error
+    lower = table.life_expectancy - Z * table.standard_error
     has_people = table.exposure.sum().over(group_by=keys) >= _FEWEST_PERSON_YEARS
-    is_narrow = 2 * _Z * table.standard_error <= _WIDEST_INTERVAL
+    is_narrow = 2 * Z * table.standard_error <= _WIDEST_INTERVAL
     return table.mutate(
         ci_lower=ibis.ifelse(lower < 0, 0.0, lower),
-        ci_upper=table.life_expectancy + _Z * table.standard_error,
+        ci_upper=table.life_expectancy + Z * table.standard_error,
         is_reliable=has_people & is_narrow.fill_null(False),
     )
 

@@ -6,10 +6,10 @@ from scipy.optimize import minimize
 
 from decrement.methods.forecast import changing_trend
 from decrement.methods.forecast.changing_trend import forecast_group, forecast_population
-from decrement.methods.forecast.constants import POPULATION, ByAge
+from decrement.methods.forecast.coherence import fit_within, keep_sexes_apart
+from decrement.methods.forecast.forecast import Counts, Forecast
+from decrement.methods.forecast.hyperparameters import POPULATION, ByAge
 from decrement.methods.forecast.kalman import StateSpace, fit_states
-from decrement.methods.forecast.order import fit_within, keep_sexes_apart
-from decrement.methods.forecast.outlook import Counts, Outlook
 from decrement.methods.forecast.spread import Spread
 
 BANDS = np.arange(50, 90, 5)
@@ -79,10 +79,10 @@ def test_the_filter_gives_the_posterior_of_a_dense_gaussian_process(monkeypatch,
         joint - gain @ joint[seen] + process.cell**2 * np.eye(len(joint))
     )
 
-    outlook = forecast_population(counts, ahead, process)
+    forecast = forecast_population(counts, ahead, process)
 
-    assert outlook.log_rates.ravel() == pytest.approx(mean, abs=tolerance / 10)
-    for position, spread in enumerate(outlook.spreads):
+    assert forecast.log_rates.ravel() == pytest.approx(mean, abs=tolerance / 10)
+    for position, spread in enumerate(forecast.spreads):
         cells = ~seen & (sex == position)
         variance = covariance.diagonal()[cells & np.isin(ages[age], spread.ages)]
         assert spread.variance.ravel() == pytest.approx(variance, rel=tolerance)
@@ -151,7 +151,7 @@ def test_improvement_fades_to_nothing_by_110():
 
 def lines(starts, slopes):
     path = np.array(starts)[:, None, None] + np.array(slopes)[:, None, None] * np.arange(31)
-    return Outlook(path[..., :1], path[..., 1:], (), 1)
+    return Forecast(path[..., :1], path[..., 1:], (), 1)
 
 
 def test_converging_sexes_keep_a_fifth_of_their_gap_and_their_mean():

@@ -21,7 +21,7 @@ from decrement.analyses.inputs import Analysis
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results, declared_in
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast.limits import Errors
+from decrement.methods.forecast.intervals import Errors
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -40,12 +40,12 @@ def analyse(analysis: Analysis, other: Analysis | None, results: Results) -> Non
     cautions.report_choices(whole, plan, reference, totals, results)
     stated = plan.under(reference.plan) if reference else plan
 
-    for position, (group, outlook) in enumerate(zip(groups, totals.outlooks, strict=True)):
+    for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
         for sex, surface in group.present:
             named = totals.named[sex] if totals.named and not position else None
-            add_fit(group, sex, outlook, named, results)
-            add_assumptions(group, sex, outlook, stated, named, results)
-            add_factors(surface, outlook.spreads[sex], results)
+            add_fit(group, sex, forecast, named, results)
+            add_assumptions(group, sex, forecast, stated, named, results)
+            add_factors(surface, forecast.spreads[sex], results)
             if named:
                 add_parameters(surface, named.fit, results)
     _add_futures(analysis, groups, totals, plan, results)
@@ -74,10 +74,10 @@ def _add_futures(
         trends = share_trends(in_full, sex, analysis.coding_changes) if has_causes else []
         all_trends += trends[:1]
         compared: dict[int | None, list[Stratum]] = {age: [] for age in (None, *at_ages)}
-        for position, (group, outlook) in enumerate(zip(groups, totals.outlooks, strict=True)):
+        for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
             if not (surface := dict(group.present).get(sex)):
                 continue
-            rates = np.exp(outlook.future[sex])
+            rates = np.exp(forecast.future[sex])
             prospect = Prospect(surface, years, rates, totals.spread(position, sex))
             prospect.add_rates(trends[position] if position < len(trends) else None, results)
             if trends and not position:
@@ -90,7 +90,7 @@ def _add_futures(
             if at_ages and not position and (basis := bases.get((0, sex))) is not None:
                 prospect.report_open_band(at_ages[-1], measures[-1].value[-1], basis, results)
             if group.stratum in plan.ranked_strata:
-                errors = Errors.of_periods(outlook.spreads[sex], group.counts.ages, len(years))
+                errors = Errors.of_periods(forecast.spreads[sex], group.counts.ages, len(years))
                 for (first, strata), measure in zip(compared.items(), measures, strict=True):
                     people = latest_people(group, whole)[
                         sex, surface.age_from >= (first or 0)
@@ -113,10 +113,10 @@ def _add_bases(
         for position, group in enumerate(groups)
         for sex, surface in group.present
     }
-    years = groups[0].counts.years[0] + np.arange(totals.outlooks[0].log_rates.shape[-1])
+    years = groups[0].counts.years[0] + np.arange(totals.forecasts[0].log_rates.shape[-1])
     is_excluded = np.isin(years, plan.exclude_years)
     futures = [
-        Future(years, np.exp(totals.outlooks[position].log_rates[sex]), is_excluded)
+        Future(years, np.exp(totals.forecasts[position].log_rates[sex]), is_excluded)
         for position, sex in surfaces
     ]
     bases = add_valuation(replace(analysis, surfaces=tuple(surfaces.values())), futures, results)

@@ -8,9 +8,9 @@ from decrement.analyses.forecast.named import Named
 from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.confidence import Z
 from decrement.methods.forecast.ages import FADE_FROM
-from decrement.methods.forecast.limits import Z
-from decrement.methods.forecast.outlook import Outlook
+from decrement.methods.forecast.forecast import Forecast
 
 _YOUNGEST = 50
 _RECENT_YEARS = 10
@@ -22,7 +22,7 @@ _MOST_STEPS, _SETTLED = 50, 1e-9
 def add_assumptions(
     group: Group,
     sex: int,
-    outlook: Outlook,
+    forecast: Forecast,
     plan: ForecastPlan,
     named: Named | None,
     results: Results,
@@ -33,9 +33,9 @@ def add_assumptions(
     ages = has_people & (counts.ages >= _YOUNGEST) & (counts.ages <= FADE_FROM)
     ages = ages if ages.any() else has_people
     counted = counts.exposure[sex, ages].any(axis=0)
-    years, future = counts.years[counted], outlook.future[sex, ages]
+    years, future = counts.years[counted], forecast.future[sex, ages]
     deaths = counts.deaths[sex, ages][:, counted].sum(axis=0)
-    at_last_rates = (counts.exposure[sex] * np.exp(outlook.fitted[sex, :, -1:]))[ages][:, counted]
+    at_last_rates = (counts.exposure[sex] * np.exp(forecast.fitted[sex, :, -1:]))[ages][:, counted]
     expected, latest = at_last_rates.sum(axis=0), slice(-_RECENT_YEARS, None)
     weights = at_last_rates[:, latest].sum(axis=1)
     past, past_error = _improvement(years, deaths, expected)

@@ -17,7 +17,7 @@ from decrement.analyses.forecast.totals import Reference, forecast_totals
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast.outlook import Counts
+from decrement.methods.forecast.forecast import Counts
 from decrement.methods.forecast.scores import Scores, score
 from decrement.methods.named_models.fitting import fit_named_model
 from decrement.methods.named_models.projecting import project
@@ -29,7 +29,7 @@ _LEAST_COVERAGE = 0.75
 _WORSE, _NOTABLE_ERROR = 1.5, 0.03
 
 # A model's name, its (ages, years ahead) rates, and the variance of their logs if it has one.
-_Forecast = tuple[str, Floats, Floats | None]
+_Candidate = tuple[str, Floats, Floats | None]
 
 
 def add_backtests(
@@ -56,7 +56,7 @@ def add_backtests(
         for position, (group, known) in enumerate(zip(groups, past, strict=True)):
             for sex, surface in known.present:
                 spread = totals.spread(position, sex).at(known.counts.ages, _YEARS_TESTED)
-                own = (plan.model, np.exp(totals.outlooks[position].future[sex]), spread.variance)
+                own = (plan.model, np.exp(totals.forecasts[position].future[sex]), spread.variance)
                 forecasts = [own, *_rivals(known.counts, sex, plan)]
                 scored = _add(surface, group.counts, sex, origin, forecasts, results)
                 for model, scores in scored.items() if group is whole else ():
@@ -76,7 +76,7 @@ def _origins(counts: Counts, plan: ForecastPlan, reference: Reference | None) ->
     return [int(year) for year in years[::-1][step::step][:_ORIGINS]]
 
 
-def _rivals(past: Counts, sex: int, plan: ForecastPlan) -> Iterator[_Forecast]:
+def _rivals(past: Counts, sex: int, plan: ForecastPlan) -> Iterator[_Candidate]:
     deaths, exposure = past.deaths[sex], past.exposure[sex]
     ages = np.arange(len(deaths))
     last = (np.arange(len(past.years)) * (exposure > 0)).argmax(axis=1)
@@ -96,7 +96,7 @@ def _add(
     counts: Counts,
     sex: int,
     origin: int,
-    forecasts: list[_Forecast],
+    forecasts: list[_Candidate],
     results: Results,
 ) -> dict[str, Scores]:
     """Every model is scored on the same cells: those with people, at ages that had some before."""
@@ -133,7 +133,7 @@ def _report(surface: Surface, own: list[Scores], no_change: list[Scores], result
             "Add years.",
         )
         return
-    if (coverage := np.mean([one.coverage for one in own])) < _LEAST_COVERAGE:
+    if (coverage := np.mean([scores.coverage for scores in own])) < _LEAST_COVERAGE:
         results.report(
             "warning",
             "intervals_too_narrow",
@@ -141,7 +141,7 @@ def _report(surface: Surface, own: list[Scores], no_change: list[Scores], result
             "deaths by age and year.",
             "Take the intervals as the least uncertainty that there is. See forecast_backtests.",
         )
-    error, plain = (np.mean([one.error for one in scores]) for scores in (own, no_change))
+    error, plain = (np.mean([test.error for test in scores]) for scores in (own, no_change))
     if error > _WORSE * plain and error > _NOTABLE_ERROR:
         results.report(
             "warning",

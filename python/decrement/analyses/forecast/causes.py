@@ -23,7 +23,7 @@ def share_trends(groups: list[Group], sex: int, changes: tuple[int, ...]) -> lis
     years = counts.years[counted]
     whole, *strata = (group.surfaces[sex].deaths[..., counted] for group in groups)
     trends = fit_shares(whole, counts.ages, years, changes)
-    parts = [fit_stratum_shares(one, counts.ages, years, changes, trends) for one in strata]
+    parts = [fit_stratum_shares(deaths, counts.ages, years, changes, trends) for deaths in strata]
     return [trends, *parts]
 
 
@@ -51,11 +51,15 @@ def report_rising_causes(prospect: Prospect, trends: ShareTrends, results: Resul
 def report_new_causes(whole: Group, trends: list[ShareTrends], results: Results) -> None:
     """`trends` are the whole's, for each sex."""
     causes = np.array(whole.surfaces[0].causes)
-    has_share = np.any([one.shares.any(axis=1) for one in trends], axis=0)
-    is_held = np.any([one.is_held for one in trends], axis=0)
-    last_year = max(one.last_year for one in trends)
+    has_share = np.any([trend.shares.any(axis=1) for trend in trends], axis=0)
+    is_held = np.any([trend.is_held for trend in trends], axis=0)
+    last_year = max(trend.last_year for trend in trends)
     is_late = np.any(
-        [one.deaths[..., one.years > last_year].any(axis=(1, 2)) for one in whole.surfaces], axis=0
+        [
+            surface.deaths[..., surface.years > last_year].any(axis=(1, 2))
+            for surface in whole.surfaces
+        ],
+        axis=0,
     )
     for chosen, problem, message in (
         (

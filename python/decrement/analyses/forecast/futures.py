@@ -9,9 +9,10 @@ from decrement.analyses.forecast import tables
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.confidence import Z
 from decrement.methods.forecast.ages import middle_ages
 from decrement.methods.forecast.cause_shares import ShareTrends
-from decrement.methods.forecast.limits import Errors, Z, carried_on, diagonals, lifetime_slopes
+from decrement.methods.forecast.intervals import Errors, carried_on, diagonals, lifetime_slopes
 from decrement.methods.forecast.spread import Spread
 from decrement.methods.life_tables.life_expectancy import life_expectancy
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.forecast.outlook import Counts
+from decrement.methods.forecast.forecast import Counts
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,13 @@ class Group:
 
 def gather(analysis: Analysis, excluded: tuple[int, ...]) -> list[Group]:
     """All strata together, and then each in order. Empty if no sex has deaths that count."""
-    found = {(one.stratum, one.sex): one for one in analysis.surfaces}
-    first, last = (pick(pick(one.years) for one in found.values()) for pick in (min, max))
+    found = {(surface.stratum, surface.sex): surface for surface in analysis.surfaces}
+    first, last = (pick(pick(surface.years) for surface in found.values()) for pick in (min, max))
     years = np.arange(first, last + 1)
     wholes = [
-        one
-        for one in found.values()
-        if one.stratum == "all" and one.deaths[..., ~np.isin(one.years, excluded)].any()
+        surface
+        for surface in found.values()
+        if surface.stratum == "all" and surface.deaths[..., ~np.isin(surface.years, excluded)].any()
     ]
     groups = []
     for stratum in dict.fromkeys(["all", *(stratum for stratum, _ in found)]) if wholes else ():
@@ -45,8 +45,8 @@ def gather(analysis: Analysis, excluded: tuple[int, ...]) -> list[Group]:
             _on_years(found.get((stratum, whole.sex)) or _empty(whole, stratum), years)
             for whole in wholes
         )
-        exposure = np.stack([one.exposure for one in surfaces]) * ~np.isin(years, excluded)
-        deaths = np.stack([one.deaths.sum(axis=0) for one in surfaces]) * (exposure > 0)
+        exposure = np.stack([surface.exposure for surface in surfaces]) * ~np.isin(years, excluded)
+        deaths = np.stack([surface.deaths.sum(axis=0) for surface in surfaces]) * (exposure > 0)
         counts = Counts(wholes[0].age_from, wholes[0].widths, years, deaths, exposure)
         if exposure.any():
             groups.append(Group(surfaces, counts))
@@ -57,8 +57,8 @@ def latest_people(group: Group, whole: Group) -> Floats:
     """(sexes, ages): the group's exposure in the last year in which the whole had any."""
     years = len(whole.counts.years)
     own, everyone = (
-        np.array([surface.exposure[:, :years] for surface in one.surfaces])
-        for one in (group, whole)
+        np.array([surface.exposure[:, :years] for surface in part.surfaces])
+        for part in (group, whole)
     )
     last = ((everyone > 0) * np.arange(years)).argmax(axis=-1, keepdims=True)
     return np.take_along_axis(own, last, axis=-1)[..., 0]

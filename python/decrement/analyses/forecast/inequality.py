@@ -9,7 +9,8 @@ from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.futures import Measure
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast.limits import Errors, Z
+from decrement.methods.confidence import Z
+from decrement.methods.forecast.intervals import Errors
 
 
 @dataclass(frozen=True)

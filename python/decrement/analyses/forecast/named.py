@@ -9,9 +9,9 @@ from decrement.analyses.forecast.settings import ForecastPlan
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.forecast import factoring
+from decrement.methods.forecast import error_factors
 from decrement.methods.forecast.changing_trend import POPULATION_FACTORS
-from decrement.methods.forecast.outlook import Counts, Outlook
+from decrement.methods.forecast.forecast import Counts, Forecast
 from decrement.methods.forecast.spread import LONGEST_SPREAD
 from decrement.methods.named_models.fitting import NamedFit, fit_named_model
 from decrement.methods.named_models.projecting import project
@@ -23,7 +23,9 @@ class Named:
     jump_off: str
 
 
-def forecast_named(counts: Counts, plan: ForecastPlan, horizon: int) -> tuple[Outlook, list[Named]]:
+def forecast_named(
+    counts: Counts, plan: ForecastPlan, horizon: int
+) -> tuple[Forecast, list[Named]]:
     """The sexes share their normals, so their indexes rise and fall together."""
     fits = [
         fit_named_model(plan.model, deaths, exposure, counts.ages, counts.years, plan.clip)
@@ -32,21 +34,23 @@ def forecast_named(counts: Counts, plan: ForecastPlan, horizon: int) -> tuple[Ou
     futures = [project(fit, horizon, plan.jump_off) for fit in fits]
     # Beta and the misfit need not be smooth, so errors are kept at every age.
     loadings = [future.loadings[:, :LONGEST_SPREAD] for future in futures]
-    most = max(one.shape[-1] for one in loadings)
-    spreads = factoring.as_spreads(
+    most = max(own.shape[-1] for own in loadings)
+    spreads = error_factors.as_spreads(
         counts.ages,
-        np.stack([np.pad(one, [(0, 0), (0, 0), (0, most - one.shape[-1])]) for one in loadings]),
+        np.stack([np.pad(own, [(0, 0), (0, 0), (0, most - own.shape[-1])]) for own in loadings]),
         np.zeros((*counts.deaths.shape[:2], 0)),
         np.stack([future.variance[:, :LONGEST_SPREAD] for future in futures]),
         POPULATION_FACTORS,
     )
-    outlook = Outlook(
+    forecast = Forecast(
         np.stack([fit.log_rates for fit in fits]),
         np.stack([future.log_rates for future in futures]),
         spreads,
         max(fit.iterations for fit in fits),
     )
-    return outlook, [Named(fit, one.jump_off) for fit, one in zip(fits, futures, strict=True)]
+    return forecast, [
+        Named(fit, future.jump_off) for fit, future in zip(fits, futures, strict=True)
+    ]
 
 
 def add_parameters(surface: Surface, fit: NamedFit, results: Results) -> None:

@@ -6,18 +6,18 @@ from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.groups import Group
 from decrement.analyses.forecast.named import Named
 from decrement.analyses.results import FIT_DIAGNOSTICS, Results
-from decrement.methods.forecast.outlook import Outlook
+from decrement.methods.forecast.forecast import Forecast
 from decrement.methods.named_models.likelihood import unit_deviances
 
 
 def add_fit(
-    group: Group, sex: int, outlook: Outlook, named: Named | None, results: Results
+    group: Group, sex: int, forecast: Forecast, named: Named | None, results: Results
 ) -> None:
     """The deviance of every surface, and the residuals of all strata together."""
     surface, deaths, rates = (
         group.surfaces[sex],
         group.counts.deaths[sex],
-        np.exp(outlook.fitted[sex]),
+        np.exp(forecast.fitted[sex]),
     )
     expected = rates * group.counts.exposure[sex]
     has_weight = named.fit.has_weight if named else expected > 0
@@ -29,7 +29,7 @@ def add_fit(
         cause="all",
         status="converged",
         deviance=np.nansum(squares),
-        iterations=outlook.iterations,
+        iterations=forecast.iterations,
     )
     if group.stratum == "all":
         results.add(

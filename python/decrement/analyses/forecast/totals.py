@@ -15,9 +15,9 @@ from decrement.analyses.forecast.settings import DEFAULT_MODEL, ForecastPlan
 from decrement.methods.arrays import Floats
 from decrement.methods.forecast.borrowing import forecast_beside
 from decrement.methods.forecast.changing_trend import forecast_group, forecast_population
+from decrement.methods.forecast.coherence import fit_within, keep_sexes_apart
+from decrement.methods.forecast.forecast import Forecast
 from decrement.methods.forecast.long_term import towards_rate
-from decrement.methods.forecast.order import fit_within, keep_sexes_apart
-from decrement.methods.forecast.outlook import Outlook
 from decrement.methods.forecast.spread import Spread
 
 
@@ -29,14 +29,14 @@ class Reference:
 
 @dataclass(frozen=True)
 class Totals:
-    outlooks: list[Outlook]  # one for each group, the whole first
+    forecasts: list[Forecast]  # one for each group, the whole first
     named: list[Named]  # one for each sex of the whole, with a named model
     # (sexes, ages, years ahead): what keeping the sexes apart added to the whole's log rates
     parting: Floats
 
     def spread(self, group: int, sex: int) -> Spread:
-        """All of the error, of which a stratum's outlook holds only its own part."""
-        whole, own = self.outlooks[0].spreads[sex], self.outlooks[group].spreads[sex]
+        """All of the error, of which a stratum's forecast holds only its own part."""
+        whole, own = self.forecasts[0].spreads[sex], self.forecasts[group].spreads[sex]
         return whole.plus(own) if group else whole
 
 
@@ -46,33 +46,35 @@ def forecast_totals(
     whole, *strata = groups
     named: list[Named] = []
     if reference:
-        outlook = _borrow(whole, reference, horizon)
+        forecast = _borrow(whole, reference, horizon)
     elif plan.model == DEFAULT_MODEL:
-        outlook = forecast_population(whole.counts, horizon)
+        forecast = forecast_population(whole.counts, horizon)
     else:
-        outlook, named = forecast_named(whole.counts, plan, horizon)
+        forecast, named = forecast_named(whole.counts, plan, horizon)
 
-    def steered(one: Outlook) -> Outlook:
+    def steered(forecast: Forecast) -> Forecast:
         if plan.long_term_improvement is None:
-            return one
+            return forecast
         ages, years = whole.counts.ages, plan.convergence_years
-        return towards_rate(one, ages, plan.long_term_improvement, years)
+        return towards_rate(forecast, ages, plan.long_term_improvement, years)
 
-    parts = [steered(forecast_group(one.counts, outlook.log_rates)) for one in strata]
-    free = steered(outlook)
-    outlook = keep_sexes_apart(free)
+    parts = [steered(forecast_group(group.counts, forecast.log_rates)) for group in strata]
+    free = steered(forecast)
+    forecast = keep_sexes_apart(free)
     if parts:
-        parts = fit_within(parts, np.array([latest_people(one, whole) for one in strata]), outlook)
-    return Totals([outlook, *parts], named, outlook.future - free.future)
+        parts = fit_within(
+            parts, np.array([latest_people(group, whole) for group in strata]), forecast
+        )
+    return Totals([forecast, *parts], named, forecast.future - free.future)
 
 
-def _borrow(whole: Group, reference: Reference, horizon: int) -> Outlook:
+def _borrow(whole: Group, reference: Reference, horizon: int) -> Forecast:
     lead = int(whole.counts.years[-1] - reference.whole.counts.years[-1])
     totals = forecast_totals([reference.whole], reference.plan, None, horizon + max(lead, 0))
-    sexes, theirs = [one.sex for one in reference.whole.surfaces], totals.outlooks[0]
-    if lacking := [one.sex for one in whole.surfaces if one.sex not in sexes]:
+    sexes, theirs = [surface.sex for surface in reference.whole.surfaces], totals.forecasts[0]
+    if lacking := [surface.sex for surface in whole.surfaces if surface.sex not in sexes]:
         raise ValueError(f"its reference has no deaths of the sex {lacking[0]}")
-    kept = [sexes.index(one.sex) for one in whole.surfaces]
+    kept = [sexes.index(surface.sex) for surface in whole.surfaces]
     theirs = replace(
         theirs,
         fitted=theirs.fitted[kept],

@@ -5,13 +5,13 @@ import numpy as np
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.lee_carter.empty_bands import recent_exposure
 from decrement.analyses.lee_carter.holding import ASSUMPTIONS, RECENT_YEARS
-from decrement.analyses.lee_carter.projection import Z
 from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import CauseModel, in_trend_of
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.methods.arrays import Bools
+from decrement.methods.confidence import Z
 from decrement.methods.lee_carter.second_stage import StratumFit
 
 # Above this share of deaths, holding rare causes level moves life expectancy visibly.

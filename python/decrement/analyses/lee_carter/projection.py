@@ -15,9 +15,9 @@ import numpy as np
 from decrement.analyses.lee_carter.strata import CauseModel
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.methods.arrays import Floats
+from decrement.methods.confidence import TAIL, Z
 
 DRAWS = 2000
-Z = 1.959963984540054
 # Keeps a projection that runs away finite. At this rate a life lasts four days.
 _HIGHEST_LOG_RATE = float(np.log(100))
 _SEED = 1992
@@ -164,7 +164,7 @@ class Estimate:
     @property
     def limits(self) -> dict[str, Floats]:
         """The middle 95% of the draws, widened if need be to hold the value."""
-        tail = DRAWS // 40
+        tail = round(DRAWS * TAIL)
         ordered = np.sort(self.draws, axis=-1)
         # NaN sorts last, so too many undefined draws leave a limit undefined.
         return {

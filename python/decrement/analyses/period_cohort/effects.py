@@ -3,19 +3,18 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from decrement.analyses.inputs import Surface
 from decrement.analyses.period_cohort import tables
 from decrement.analyses.period_cohort.settings import PeriodCohortPlan
 from decrement.analyses.results import FIT_DIAGNOSTICS, Results
 from decrement.methods.arrays import Floats
+from decrement.methods.confidence import Z
 from decrement.methods.period_cohort.birth_years import CORNER_COHORTS
 from decrement.methods.period_cohort.effects import Improvements, RateEffects, standard_errors
 from decrement.methods.period_cohort.jump_tests import JumpTest
 from decrement.methods.period_cohort.variants import Variant
 
-_NORMAL_QUANTILE = ndtri(0.975)
 Values = dict[str, Any]
 
 
@@ -65,7 +64,7 @@ def add_jumps(
 
 
 def _with_interval(improvement: Floats) -> Values:
-    estimate, margin = improvement[:, 0], _NORMAL_QUANTILE * standard_errors(improvement)
+    estimate, margin = improvement[:, 0], Z * standard_errors(improvement)
     return {"improvement": estimate, "ci_lower": estimate - margin, "ci_upper": estimate + margin}
 
 

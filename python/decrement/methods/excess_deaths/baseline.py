@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import kl_div, ndtri, stdtrit
+from scipy.special import kl_div, stdtrit
 
 from decrement.methods.arrays import Bools, Floats, Ints
+from decrement.methods.confidence import TAIL, Z
 
 # With fewer deaths in the baseline, a slope's error would outweigh any real trend.
 _DEATHS_FOR_A_SLOPE = 100
 # A year, in the log rate. It binds only where nearly all deaths are at one end of the baseline.
 _STEEPEST = 0.5
 _MOST_STEPS = 30
-_UPPER = 0.975
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def prediction_limits(
     freedom = int(in_baseline.sum()) - 2
     pearson = _over((deaths - baseline.expected) ** 2, baseline.expected)[:, in_baseline]
     dispersion = pearson.sum(axis=1, keepdims=True) / freedom
-    factor = np.maximum(stdtrit(freedom, _UPPER) * np.sqrt(dispersion), ndtri(_UPPER))
+    factor = np.maximum(stdtrit(freedom, 1 - TAIL) * np.sqrt(dispersion), Z)
     margin = factor * np.sqrt(baseline.expected + baseline.variance)
     # A Poisson count is near symmetric to the power 2/3.
     step = 2 / 3 * _over(margin, baseline.expected)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from decrement.methods.forecast.ages import carrying, interpolation, usual_log_rates
 from decrement.methods.forecast.changing_trend import forecast_group
-from decrement.methods.forecast.outlook import Counts, Outlook
+from decrement.methods.forecast.forecast import Counts, Forecast
 
 
-def forecast_beside(counts: Counts, horizon: int, reference: Counts, theirs: Outlook) -> Outlook:
-    """`theirs` is the reference's outlook for the same sexes, and covers every year needed."""
+def forecast_beside(counts: Counts, horizon: int, reference: Counts, theirs: Forecast) -> Forecast:
+    """`theirs` is the reference's forecast for the same sexes, and covers every year needed."""
     start = counts.years[0] - reference.years[0]
     log_rates = theirs.log_rates[..., start : start + len(counts.years) + horizon]
     last = theirs.fitted[..., -1:]
@@ -17,9 +17,10 @@ def forecast_beside(counts: Counts, horizon: int, reference: Counts, theirs: Out
     level = (
         usual_log_rates(counts.ages)[:, None] + interpolation(reference.ages, counts.ages) @ excess
     )
-    outlook = forecast_group(
+    forecast = forecast_group(
         counts, level + carrying(reference.ages, counts.ages) @ (log_rates - last)
     )
     known = max(int(reference.years[-1] - counts.years[-1]), 0)
-    pairs = zip(theirs.spreads, outlook.spreads, strict=True)
-    return replace(outlook, spreads=tuple(one.delayed(known).plus(own) for one, own in pairs))
+    pairs = zip(theirs.spreads, forecast.spreads, strict=True)
+    spreads = tuple(borrowed.delayed(known).plus(own) for borrowed, own in pairs)
+    return replace(forecast, spreads=spreads)

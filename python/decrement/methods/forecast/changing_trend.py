@@ -14,14 +14,14 @@ from dataclasses import replace
 import numpy as np
 
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast import factoring
+from decrement.methods.forecast import error_factors
 from decrement.methods.forecast.ages import usual_log_rates
-from decrement.methods.forecast.constants import GROUP, POPULATION, ByAge, Process
+from decrement.methods.forecast.forecast import Counts, Forecast
+from decrement.methods.forecast.hyperparameters import GROUP, POPULATION, ByAge, Process
 from decrement.methods.forecast.kalman import Posterior, fit_states
 from decrement.methods.forecast.long_term import converge
-from decrement.methods.forecast.outlook import Counts, Outlook
 from decrement.methods.forecast.spread import LONGEST_SPREAD, Spread
-from decrement.methods.forecast.terms import Model, build_model, level_covariance
+from decrement.methods.forecast.state_space import Model, build_model, level_covariance
 from decrement.methods.forecast.volatility import volatility
 
 POPULATION_FACTORS, _GROUP_FACTORS = 32, 8
@@ -30,17 +30,17 @@ _ROUGHNESS = (0.001, 0.004, 0.015, 0.05, 0.15, 0.5, 1.5)
 _RUN_OFF = (10, 45)
 
 
-def forecast_population(counts: Counts, horizon: int, process: Process = POPULATION) -> Outlook:
+def forecast_population(counts: Counts, horizon: int, process: Process = POPULATION) -> Forecast:
     """A population on its own."""
     since = np.arange(len(counts.years) + horizon) - len(counts.years) / 2
     ages, falls = np.transpose(process.trend)
     trend = np.interp(counts.ages, ages, falls)
     prior = usual_log_rates(counts.ages)[:, None] - trend[:, None] * since
-    outlook, lasting = _forecast(counts, prior[None], process, POPULATION_FACTORS)
-    return converge(outlook, lasting - trend, *_RUN_OFF)
+    forecast, lasting = _forecast(counts, prior[None], process, POPULATION_FACTORS)
+    return converge(forecast, lasting - trend, *_RUN_OFF)
 
 
-def forecast_group(counts: Counts, base: Floats) -> Outlook:
+def forecast_group(counts: Counts, base: Floats) -> Forecast:
     """A group whose gap from the (sexes, ages, years and years ahead) log rates `base` levels off.
 
     Its spreads are those of the gap alone.
@@ -65,7 +65,7 @@ def _fit(counts: Counts, prior: Floats, process: Process) -> tuple[Model, Poster
 
 def _forecast(
     counts: Counts, prior: Floats, process: Process, factors: int
-) -> tuple[Outlook, Floats]:
+) -> tuple[Forecast, Floats]:
     """Also gives the (sexes, ages) yearly change that lasts, on top of the prior's."""
     model, posterior, prior = _fit(counts, prior, process)
     sexes, bands, years = counts.deaths.shape
@@ -78,15 +78,15 @@ def _forecast(
     spreads = _spreads(
         model, posterior, counts.ages, scale, min(ahead.shape[1], LONGEST_SPREAD), factors
     )
-    outlook = Outlook(log_rates[..., :years], log_rates[..., years:], spreads, posterior.passes)
-    return outlook, (model.lasting @ posterior.state).reshape(sexes, bands)
+    forecast = Forecast(log_rates[..., :years], log_rates[..., years:], spreads, posterior.passes)
+    return forecast, (model.lasting @ posterior.state).reshape(sexes, bands)
 
 
 def _spreads(
     model: Model, posterior: Posterior, ages: Floats, scale: Floats, horizon: int, factors: int
 ) -> tuple[Spread, ...]:
     """The error in the last year's state, carried forward, plus each later year's innovations."""
-    space, kept = model.space, factoring.knots(ages)
+    space, kept = model.space, error_factors.knots(ages)
     design = (space.design.reshape(-1, len(ages), len(space.start)) * scale[:, None])[:, kept]
     steps = [design * ~model.is_shock]
     for _ in range(horizon):
@@ -99,9 +99,9 @@ def _spreads(
     yearly = (shocks**2).sum(-1) + space.cell_variance[kept] * scale[kept] ** 2
     variance = (start**2).sum(-1) + (responses**2).sum(-1).cumsum(-1) + yearly[..., None]
     sizes = np.sqrt(variance)
-    later = factoring.accumulate(factoring.leading(responses, sizes, factors // 2))
-    loadings = np.concatenate([factoring.leading(start, sizes, factors), later], axis=-1)
-    return factoring.as_spreads(ages[kept], loadings, shocks, variance, factors)
+    later = error_factors.accumulate(error_factors.leading(responses, sizes, factors // 2))
+    loadings = np.concatenate([error_factors.leading(start, sizes, factors), later], axis=-1)
+    return error_factors.as_spreads(ages[kept], loadings, shocks, variance, factors)
 
 
 def _roughness(counts: Counts, expected: Floats, process: Process) -> tuple[float, float]:

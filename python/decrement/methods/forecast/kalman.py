@@ -64,7 +64,10 @@ def fit_states(model: StateSpace, deaths: Floats, expected: Floats) -> Posterior
         updates, state, covariance = _filter(model, deaths, expected, around)
         around, passes = _smooth(model, updates), passes + 1
         # The weights are the deaths that were expected where the likelihood was expanded.
-        fitted, weights = expected * np.exp(around), np.array([one.weights for one in updates])
+        fitted, weights = (
+            expected * np.exp(around),
+            np.array([update.weights for update in updates]),
+        )
         moved = ((fitted - weights) ** 2 / np.where(weights > 0, weights, 1)).sum()
         if moved <= 2 * _DEATHS_TOLERANCE * fitted.sum() or passes == _MOST_PASSES:
             return Posterior(around, state, covariance, updates, passes)

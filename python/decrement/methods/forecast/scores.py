@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast.limits import Z
+from decrement.methods.confidence import TAIL, Z
 
-# Of Gneiting and Raftery's (2007) score, for a 95% interval: 2 / 0.05.
-_PENALTY = 40
+# Of Gneiting and Raftery's (2007) interval score.
+_PENALTY = 1 / TAIL
 
 
 @dataclass(frozen=True)

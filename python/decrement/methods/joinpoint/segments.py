@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import stdtrit
 
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.confidence import TAIL, Z
 from decrement.methods.joinpoint.search import best_joinpoints
 
-_UPPER = 0.975
 # A fit whose errors are under a ten-thousandth of a standard error is exact.
 _EXACT = 1e-8
 
@@ -40,7 +40,7 @@ def fit_joinpoints(
     size = len(years)
     time = (years - years.mean()).astype(np.float64)
     places = [best_joinpoints(time, log_rates, weights, count) for count in counts]
-    fits = [_fit_lines(time, log_rates, weights, one) for one in places]
+    fits = [_fit_lines(time, log_rates, weights, joinpoints) for joinpoints in places]
     criteria = [
         np.log(np.maximum(squares / size, _EXACT)) + (3 * count + 2) * np.log(size) / size
         for count, (_, squares) in zip(counts, fits, strict=True)
@@ -54,9 +54,9 @@ def fit_joinpoints(
         at_ends, spans = np.take_along_axis(fitted, ends, axis=1), np.diff(time[ends])
         slopes, shares = np.diff(at_ends) / spans, spans / np.ptp(time)
         errors, freedom = _standard_errors(time, log_rates[series], weights[series], ends)
-        quantile = stdtrit(freedom, _UPPER)
+        quantile = stdtrit(freedom, 1 - TAIL)
         # The average has normal limits, unless it is the one segment itself.
-        for_average = ndtri(_UPPER) if counts[choice] else quantile
+        for_average = Z if counts[choice] else quantile
         average_error = np.sqrt(((shares * errors) ** 2).sum(axis=1))
         yield Trends(
             series,

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.confidence import TAIL
 from decrement.methods.life_tables.life_expectancy import life_expectancy
 from decrement.methods.trend_break.broken_trends import BrokenTrends
 
@@ -117,8 +118,8 @@ def _shares(improvements: Floats) -> Floats:
 def _interval(draws: Floats) -> Floats:
     """Percentile limits. A draw with no value counts against each, and too many leave it NaN."""
     missing = np.isnan(draws)
-    lower = np.quantile(np.where(missing, -np.inf, draws), 0.025, axis=-1, method="lower")
-    upper = np.quantile(np.where(missing, np.inf, draws), 0.975, axis=-1, method="higher")
+    lower = np.quantile(np.where(missing, -np.inf, draws), TAIL, axis=-1, method="lower")
+    upper = np.quantile(np.where(missing, np.inf, draws), 1 - TAIL, axis=-1, method="higher")
     limits = np.stack([lower, upper])
     return np.where(np.isfinite(limits), limits, np.nan)
 

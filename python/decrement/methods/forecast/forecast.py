@@ -34,7 +34,7 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Forecast:
     """Log rates in the years of some `Counts`, and their medians in the years that follow."""
 
     fitted: Floats  # (sexes, ages, years)

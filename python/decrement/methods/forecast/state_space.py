@@ -7,7 +7,7 @@ from scipy.linalg import block_diag
 
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.forecast.ages import fade, matern, middle_ages, stretched
-from decrement.methods.forecast.constants import ByAge, Process, Variances
+from decrement.methods.forecast.hyperparameters import ByAge, Process, Variances
 from decrement.methods.forecast.kalman import StateSpace
 
 # Patterns by age with less than this share of a term's variance are dropped.

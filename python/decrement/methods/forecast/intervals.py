@@ -11,9 +11,8 @@ from typing import Self
 import numpy as np
 
 from decrement.methods.arrays import Floats
+from decrement.methods.confidence import Z
 from decrement.methods.forecast.spread import Spread
-
-Z = 1.959964
 
 
 @dataclass(frozen=True)

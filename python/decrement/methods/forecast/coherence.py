@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from decrement.methods.arrays import Floats
-from decrement.methods.forecast.outlook import Outlook
+from decrement.methods.forecast.forecast import Forecast
 
 # A gap in log rates may narrow to this share of what it was, and no further.
 _NARROWEST = 0.2
@@ -14,11 +14,11 @@ _ROUNDS_TO_ADD_UP, _MOST_ROUNDS = 20, 200
 _SETTLED = 1e-9
 
 
-def keep_sexes_apart(outlook: Outlook) -> Outlook:
-    return replace(outlook, future=_in_order(outlook.future, outlook.fitted[..., -1]))
+def keep_sexes_apart(forecast: Forecast) -> Forecast:
+    return replace(forecast, future=_in_order(forecast.future, forecast.fitted[..., -1]))
 
 
-def fit_within(strata: list[Outlook], people: Floats, whole: Outlook) -> list[Outlook]:
+def fit_within(strata: list[Forecast], people: Floats, whole: Forecast) -> list[Forecast]:
     """Scale the strata to make up the whole, with neither strata nor sexes crossing.
 
     `people` is (strata, sexes, ages). Each rule in turn moves the rates as little as it can,
@@ -26,8 +26,8 @@ def fit_within(strata: list[Outlook], people: Floats, whole: Outlook) -> list[Ou
     """
     people = np.where(people.any(axis=0), people, 1)
     shares = people / people.sum(axis=0)
-    future = np.stack([one.future for one in strata])
-    start = np.stack([one.fitted[..., -1] for one in strata])
+    future = np.stack([stratum.future for stratum in strata])
+    start = np.stack([stratum.fitted[..., -1] for stratum in strata])
     for turn in range(_MOST_ROUNDS):
         before = future
         if turn < _ROUNDS_TO_ADD_UP:
@@ -36,7 +36,7 @@ def fit_within(strata: list[Outlook], people: Floats, whole: Outlook) -> list[Ou
         future = _in_order(future, start)
         if np.abs(future - before).max() < _SETTLED:
             break
-    return [replace(one, future=own) for one, own in zip(strata, future, strict=True)]
+    return [replace(stratum, future=own) for stratum, own in zip(strata, future, strict=True)]
 
 
 def _in_order(future: Floats, start: Floats) -> Floats:
@@ -51,7 +51,7 @@ def _in_order(future: Floats, start: Floats) -> Floats:
         ranked[:, is_crossed] = crossed.mean(axis=0)
     else:
         ranked[:, is_crossed] = np.transpose(
-            [scipy.optimize.isotonic_regression(one).x for one in crossed.T]
+            [scipy.optimize.isotonic_regression(cell).x for cell in crossed.T]
         )
     np.put_along_axis(ordered := np.empty_like(ranked), order, ranked, axis=0)
     return ordered + margin
