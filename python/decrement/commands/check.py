@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from decrement.commands.readings import describe_readings
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from decrement.datasets.landing import Landing, load
 from decrement.datasets.yml_file import NAMES, read_settings
 from decrement.files.listing import is_table

@@ -48,7 +48,7 @@ def plan_analyses(
         except Obstacle as obstacle:
             problems += _problems(population, scope.name, obstacle, is_build)
         except InputError as error:
-            problems += [replace(one, population=population.name) for one in error.problems]
+            problems += [replace(problem, population=population.name) for problem in error.problems]
         else:
             life_table = settings.life_table or file.settings.life_table
             planned.append(PlannedAnalysis(scope, life_table, file.analyses is None, plan))

@@ -25,7 +25,7 @@ def comparator_problems(populations: list[Population], *, is_build: bool) -> lis
             continue
         comparator = comparator_of(population, known)
         if comparator is None:
-            remedy = choices(name, [one.name for one in populations[:50]])
+            remedy = choices(name, [other.name for other in populations[:50]])
             if name.casefold() in map(str.casefold, population.strata):
                 remedy = "It is a stratum. Remove the key: strata are compared with their sum."
             # `check` on one folder cannot see a dataset beside it.
@@ -64,7 +64,7 @@ def _difference(population: Population, comparator: Population) -> tuple[str, st
     if _standard(population) != _standard(comparator):
         return "they have different standards", "Give both the same `standard_population`."
     for key in ("pool_years", "life_table"):
-        if len({getattr(one.dataset.file.settings, key) for one in (population, comparator)}) > 1:
+        if len({getattr(side.dataset.file.settings, key) for side in (population, comparator)}) > 1:
             return f"they differ in `{key}`", f"Give both the same `{key}`."
     theirs = {scheme.name: scheme for scheme in comparator.schemes if scheme.name != "as_given"}
     for scheme in population.schemes:

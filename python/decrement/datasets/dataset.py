@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from decrement.datasets.counting import holds_counts, read_counts
-from decrement.datasets.scheme_file import OwnScheme, read_schemes
-from decrement.datasets.standard_file import Standard, read_standard
+from decrement.datasets.count_files import holds_counts, read_counts
+from decrement.datasets.schemes.csv_file import OwnScheme, read_schemes
+from decrement.datasets.standard_population import Standard, read_standard
 from decrement.datasets.yml_file import NAMES, SettingsFile, read_settings
 from decrement.files.listing import is_table
 from decrement.project.seeds import built_in_standards
@@ -116,8 +116,8 @@ def _read_counts(file: SettingsFile, ignore: list[Path]) -> Counts:
         key, index = next(
             (key, index)
             for key, files in (("deaths", settings.deaths), ("exposures", settings.exposures))
-            for index, one in enumerate(files or ())
-            if one is error.settings
+            for index, entry in enumerate(files or ())
+            if entry is error.settings
         )
         (problem,) = error.problems
         raise InputError(file.problem(problem.message, problem.remedy, key, index)) from None

@@ -7,7 +7,7 @@ from decrement.vocabulary.problems import InputError, Problem
 
 def refuse_large_grid(populations: list[Population]) -> None:
     """`mortality` has a row for every cause in every cell, however few of them have deaths."""
-    sizes = [(_rows(one), one) for one in populations]
+    sizes = [(_rows(population), population) for population in populations]
     rows = sum(size for size, _ in sizes)
     if rows > limits.GRID_ROWS:
         largest = max(sizes, key=lambda pair: pair[0])[1]

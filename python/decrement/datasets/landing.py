@@ -9,7 +9,7 @@ from decrement.datasets.analysis_plans import PlannedAnalysis, plan_analyses
 from decrement.datasets.comparators import comparator_problems
 from decrement.datasets.dataset import Dataset, find_datasets, read_dataset
 from decrement.datasets.grid_size import refuse_large_grid
-from decrement.datasets.outline import Outline, empty_populations, outline
+from decrement.datasets.outline import Outline, empty_populations, outline_populations
 from decrement.datasets.population import Population, settle
 from decrement.project.paths import portable_name
 from decrement.readers.inventory import unread_folders
@@ -35,7 +35,7 @@ class Landing:
 
 
 def _read_in_turn(folders: list[Path]) -> Iterable[Landing]:
-    return (read_part(one, folders) for one in folders)
+    return (read_part(folder, folders) for folder in folders)
 
 
 def load(
@@ -65,9 +65,9 @@ def load(
         if len(failed) in (0, len(parts)):
             break
         # Another dataset's analysis may refer to one of these, so the rest are planned again.
-        for one, errors in failed.items():
-            left_out[one.name] = errors
-            del parts[one]
+        for path, errors in failed.items():
+            left_out[path.name] = errors
+            del parts[path]
     landing.problems += passed_over
     if landing.errors:
         landing.problems[:0] = [error for errors in left_out.values() for error in errors]
@@ -98,7 +98,9 @@ def _errors_by_folder(landing: Landing, parts: dict[Path, Landing]) -> dict[Path
     """The errors of reading, or failing those, the errors of the analyses."""
     if in_reading := {folder: part.errors for folder, part in parts.items() if part.errors}:
         return in_reading
-    folder_of = {one.name: folder for folder, part in parts.items() for one in part.populations}
+    folder_of = {
+        population.name: folder for folder, part in parts.items() for population in part.populations
+    }
     found = defaultdict(list)
     for error in landing.errors:
         if error.population in folder_of:
@@ -138,8 +140,8 @@ def read_part(folder: Path, folders: list[Path]) -> Landing:
         dataset = read_dataset(folder)
         part.datasets.append(dataset)
         found += dataset.counts.warnings + unread_folders(folder, folders, dataset.paths)
-        outlines, warnings = outline(dataset)
-        names += [one.population for one in outlines]
+        outlines, warnings = outline_populations(dataset)
+        names += [outline.population for outline in outlines]
         found += _not_yet_said(warnings, found) + empty_populations(dataset.counts, outlines)
         part.populations = _settle_each(dataset, outlines, found)
         refuse_large_grid(part.populations)
@@ -151,20 +153,25 @@ def read_part(folder: Path, folders: list[Path]) -> Landing:
         found = _filed_by_population(dataset, found) if len(names) > 1 else found
         if dataset.file.settings.strata is not None:
             # The user has seen each stratum, and wants it.
-            found = [one for one in found if one.name != "wide_stratum"]
+            found = [problem for problem in found if problem.name != "wide_stratum"]
     # A problem of a whole dataset with several populations goes under the folder's name.
     owner = names[0] if len(names) == 1 else folder.name
-    part.problems = [_under(owner, one) for one in found]
+    part.problems = [_under(owner, problem) for problem in found]
     return part
 
 
 def _not_yet_said(problems: list[Problem], said: list[Problem]) -> list[Problem]:
     """A year whose dates show it to be partial need not be found so by its rates as well."""
-    known = {(one.population, one.name, one.first_year) for one in said if one.first_year}
+    known = {
+        (problem.population, problem.name, problem.first_year)
+        for problem in said
+        if problem.first_year
+    }
     return [
-        one
-        for one in problems
-        if (one.population, one.name, one.last_year) not in known or one.first_year != one.last_year
+        problem
+        for problem in problems
+        if (problem.population, problem.name, problem.last_year) not in known
+        or problem.first_year != problem.last_year
     ]
 
 
@@ -173,14 +180,16 @@ def _settle_each(
 ) -> list[Population]:
     """A problem goes under the population that it arose in, unless it arose in all alike."""
     populations, arose_in = [], defaultdict(list)
-    for one in outlines:
+    for outline in outlines:
         own: list[Problem] = []
         try:
-            populations.append(settle(dataset, one, own))
+            populations.append(settle(dataset, outline, own))
         except InputError as error:
-            raise InputError(*(_under(one.population, each) for each in error.problems)) from None
+            raise InputError(
+                *(_under(outline.population, each) for each in error.problems)
+            ) from None
         for problem in dict.fromkeys(own):
-            arose_in[problem].append(one.population)
+            arose_in[problem].append(outline.population)
     for problem, names in arose_in.items():
         found += [problem] if len(names) == len(outlines) else [_under(x, problem) for x in names]
     return populations
@@ -194,8 +203,10 @@ def _filed_by_population(dataset: Dataset, found: list[Problem]) -> list[Problem
     """A problem of a file that holds one population goes under that one."""
     in_file = dataset.counts.populations_in
     return [
-        _under(min(names), one) if len(names := in_file.get(one.file or "", ())) == 1 else one
-        for one in found
+        _under(min(names), problem)
+        if len(names := in_file.get(problem.file or "", ())) == 1
+        else problem
+        for problem in found
     ]
 
 

@@ -11,8 +11,8 @@ from decrement.datasets.absent_rows import absent_rows
 from decrement.datasets.dataset import Dataset
 from decrement.project.sql_models import SqlModels
 from decrement.readers.counts import Counts
+from decrement.reconciling.anomalies.detection import find_anomalies
 from decrement.reconciling.arrow_tables import of_populations
-from decrement.reconciling.neighbours.survey import check_neighbours
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.codes import ranges_of
 from decrement.vocabulary.problems import InputError, Problem
@@ -194,7 +194,7 @@ _PLACES = """
 """
 
 
-def outline(dataset: Dataset) -> tuple[list[Outline], list[Problem]]:
+def outline_populations(dataset: Dataset) -> tuple[list[Outline], list[Problem]]:
     """Each population that can be built, and warnings of what is left out."""
     counts = dataset.counts
     raw = {name: getattr(counts, name) for name in ("deaths", "exposures", "code_ranges")}
@@ -215,7 +215,7 @@ def _in_batches(raw: dict[str, pa.Table]) -> Iterator[dict[str, pa.Table]]:
     counted = raw["deaths"]["population"].value_counts().to_pylist()
     batches: dict[int, list[str]] = defaultdict(list)
     rows = 0
-    for name, count in sorted((one["values"], one["counts"]) for one in counted):
+    for name, count in sorted((row["values"], row["counts"]) for row in counted):
         batches[rows // _ROWS_AT_ONCE].append(name)
         rows += count
     for names in batches.values():
@@ -255,8 +255,8 @@ def _outline(models: SqlModels) -> tuple[list[Outline], list[Problem]]:
             )
             for row in models.rows(_KEPT)
         ]
-        built = {one.population for one in outlines}
-        return outlines, _coverage_warnings(models, built) + check_neighbours(models)
+        built = {outline.population for outline in outlines}
+        return outlines, _coverage_warnings(models, built) + find_anomalies(models)
 
 
 def _coverage_warnings(models: SqlModels, built: set[str]) -> list[Problem]:
@@ -279,7 +279,7 @@ def _coverage_warnings(models: SqlModels, built: set[str]) -> list[Problem]:
 
 def empty_populations(counts: Counts, outlines: list[Outline]) -> list[Problem]:
     """Populations whose deaths never meet an exposure: errors, unless the dataset has others."""
-    built = {one.population for one in outlines}
+    built = {outline.population for outline in outlines}
     if built >= set(counts.deaths["population"].unique().to_pylist()):
         return []
     models = SqlModels({"deaths": counts.deaths, "exposures": counts.exposures})

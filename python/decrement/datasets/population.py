@@ -7,8 +7,8 @@ from decrement.analyses.settings import Obstacle
 from decrement.datasets.dataset import Dataset
 from decrement.datasets.extracts import report_extract
 from decrement.datasets.outline import Outline
-from decrement.datasets.recoding import Ratio, read_ratios, refuse_unmet_redistribution
-from decrement.datasets.scheme_choice import Scheme, choose_schemes
+from decrement.datasets.schemes.recoding import Ratio, read_ratios, refuse_unmet_redistribution
+from decrement.datasets.schemes.selection import Scheme, choose_schemes
 from decrement.datasets.strata import order_strata
 from decrement.datasets.yml_file import SettingsFile
 from decrement.vocabulary.ages import AgeBand

@@ -83,7 +83,7 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
 
 def _built_rows(landing: Landing, name: str) -> Iterator[pa.Table]:
     for dataset in landing.datasets:
-        built = [one.name for one in landing.populations if one.dataset is dataset]
+        built = [own.name for own in landing.populations if own.dataset is dataset]
         yield of_populations(getattr(dataset.counts, name), built)
 
 

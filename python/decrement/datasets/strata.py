@@ -87,7 +87,9 @@ def _guess(order: Order, outline: Outline) -> tuple[Literal["warning", "note"], 
         f"The order of the strata is a guess: {_listed(order.strata)}, "
         f"with {quoted(first)} as the worst-off."
     )
-    (deaths, expected), (other, other_expected) = (outline.ratios[one] for one in (first, last))
+    (deaths, expected), (other, other_expected) = (
+        outline.ratios[stratum] for stratum in (first, last)
+    )
     # With equal mortality, their deaths would divide as their expected deaths do.
     share = expected / (expected + other_expected or 1)
     both = deaths + other

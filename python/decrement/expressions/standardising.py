@@ -14,7 +14,7 @@ import ibis
 import numpy as np
 import pyarrow as pa
 
-from decrement.datasets.standard_file import Standard, Weights
+from decrement.datasets.standard_population import Standard, Weights
 from decrement.expressions.rate_tables import checked_rates
 from decrement.project.seeds import built_in_standards
 from decrement.project.sql_models import SqlModels

@@ -31,30 +31,35 @@ def check_record_dates(deaths: Cells, warnings: list[Problem]) -> None:
         return
     _report_heaped_old_ages(deaths, warnings)
     records = [origin.records for origin in origins]
-    if not all(one and one.died for one in records):
+    if not all(extract and extract.died for extract in records):
         _refuse_future(deaths, deaths["year"].map(lambda year: f"in {year}"))
         return
-    rows = Cells.concatenate([one.deaths for one in records])
-    died: Column[date | None] = Column.concatenate([one.died for one in records])
+    rows = Cells.concatenate([extract.deaths for extract in records])
+    died: Column[date | None] = Column.concatenate([extract.died for extract in records])
     _refuse_future(rows, died.map(lambda day: f"on {day}"))
     if len({(day.month, day.day) for day in died.values if day}) < _LEAST_DAYS:
         return
     # A file may give the year of registration beside the date of death.
     year = died.amounts(lambda day: day.year if day else 0).astype(np.int64)
-    is_dated = year == rows["year"].amounts(lambda one: one or -1)
+    is_dated = year == rows["year"].amounts(lambda given: given or -1)
     if is_dated.mean() < 0.99:
         return
     day_of_year = died.amounts(lambda day: day.timetuple().tm_yday - 1 if day else 0).astype(
         np.int64
     )
     for _, own in rows.by_population(is_dated):
-        for one in np.unique(year[own]).tolist():
-            chosen = own[year[own] == one]
-            by_day = np.bincount(day_of_year[chosen], minlength=365 + calendar.isleap(one))
-            for name, day, message, remedy, affected in (*_gaps(one, by_day), *_heaps(one, by_day)):
+        for own_year in np.unique(year[own]).tolist():
+            chosen = own[year[own] == own_year]
+            by_day = np.bincount(day_of_year[chosen], minlength=365 + calendar.isleap(own_year))
+            for name, day, message, remedy, affected in (
+                *_gaps(own_year, by_day),
+                *_heaps(own_year, by_day),
+            ):
                 row = int(chosen[np.abs(day_of_year[chosen] - day).argmin()])
                 problem = rows.problem("warning", row, message, remedy, round(affected))
-                warnings.append(replace(problem, name=name, first_year=one, last_year=one))
+                warnings.append(
+                    replace(problem, name=name, first_year=own_year, last_year=own_year)
+                )
 
 
 def _refuse_future(deaths: Cells, when: Column[str]) -> None:

@@ -25,16 +25,16 @@ def count_once(deaths: Cells, warnings: list[Problem]) -> Cells:
         for origin in deaths["origin"].values
         if isinstance(origin, Extract) and origin.records
     ]
-    _report_same_dates([one for _, one in files if not one.identifier], warnings)
+    _report_same_dates([extract for _, extract in files if not extract.identifier], warnings)
     files = [(origin, records) for origin, records in files if records.identifier]
     if len(files) < 2:
         return deaths
-    records = [one for _, one in files]
+    records = [extract for _, extract in files]
     rows, identifier = (
-        Cells.concatenate([one.deaths for one in records]),
+        Cells.concatenate([extract.deaths for extract in records]),
         _joined(records, "identifier"),
     )
-    file = np.repeat(np.arange(len(files)), [len(one.deaths) for one in records])
+    file = np.repeat(np.arange(len(files)), [len(extract.deaths) for extract in records])
     keys = [identifier, *(rows[key] for key in KEYS if key != "code")]
     is_named = ~identifier.where(is_unknown)
     shared = _in_earlier_file([identifier, rows["population"], rows["year"]], file)[0] & is_named
@@ -70,10 +70,10 @@ def count_once(deaths: Cells, warnings: list[Problem]) -> Cells:
 
 
 def _joined(records: list[Records], name: str) -> Column[Any]:
-    columns = [getattr(one, name) for one in records]
+    columns = [getattr(extract, name) for extract in records]
     if all(columns):
         return Column.concatenate(columns)
-    return Column.constant(None, sum(len(one.deaths) for one in records))
+    return Column.constant(None, sum(len(extract.deaths) for extract in records))
 
 
 def _in_earlier_file(keys: list[Column[Any]], file: Positions) -> tuple[Mask, Positions]:
@@ -94,11 +94,11 @@ def _without(deaths: Cells, files: list[tuple[Extract, Records]], repeated: list
 
 def _report_same_dates(records: list[Records], warnings: list[Problem]) -> None:
     """With no identifier, the two dates may do for one, if they tell a file's own rows apart."""
-    records = [one for one in records if one.born and one.died]
+    records = [extract for extract in records if extract.born and extract.died]
     if len(records) < 2:
         return
-    rows = Cells.concatenate([one.deaths for one in records])
-    file = np.repeat(np.arange(len(records)), [len(one.deaths) for one in records])
+    rows = Cells.concatenate([extract.deaths for extract in records])
+    file = np.repeat(np.arange(len(records)), [len(extract.deaths) for extract in records])
     keys = [_joined(records, "born"), _joined(records, "died"), *(rows[key] for key in KEYS)]
     repeated, first = _in_earlier_file(keys, file)
     by_chance = np.count_nonzero(first != np.arange(len(rows))) - repeated.sum()

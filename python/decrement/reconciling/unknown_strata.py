@@ -24,7 +24,7 @@ def place_unknown_strata(
             codes = unknown_strata(named | exposed[name])
             # Beside places, 99 is a code for unknown if it has no exposure. 9 may be a place.
             unexposed = filter(may_be_unknown, named - exposed[name])
-            codes |= {one for one in unexposed if one.lstrip("qQdD") != "9"}
+            codes |= {label for label in unexposed if label.lstrip("qQdD") != "9"}
             unknown |= {(name, code) for code in (None, *codes)}
 
     cells = zip_columns(exposures["population"], exposures["stratum"], exposures["year"])

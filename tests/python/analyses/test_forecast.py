@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 
-from decrement.analyses.forecast import cautions
+from decrement.analyses.forecast import problems as forecast_problems
 from decrement.analyses.forecast.analysis import METHOD
 from decrement.analyses.forecast.factors import read_spreads
 from decrement.analyses.forecast.groups import gather, latest_people
@@ -256,7 +256,7 @@ def test_lines_that_would_cross_are_kept_apart_with_a_note(models):
 
 
 def test_a_default_forecast_of_many_strata_gives_causes_only_for_their_sum(tmp_path, monkeypatch):
-    monkeypatch.setattr(cautions, "_MOST_DEFAULT_STRATA", 2)
+    monkeypatch.setattr(forecast_problems, "_MOST_DEFAULT_STRATA", 2)
     models = Models(write(tmp_path, range(2010, 2020), None, strata=STRATA, codes=with_covid))
     (job,) = METHOD.jobs(models.connection.table(models.ref("analysis_surfaces")).to_arrow_table())
     found = job.run()

@@ -13,7 +13,7 @@ from pyarrow import parquet
 from decrement.analyses.registry import METHODS
 from decrement.building.workers import run_to_parquet
 from decrement.commands.cli import main
-from decrement.datasets.counting import read_counts
+from decrement.datasets.count_files import read_counts
 from decrement.files.parquet import describe
 from decrement.files.sources import Source
 from decrement.readers.file_entry import FileSettings

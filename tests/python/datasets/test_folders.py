@@ -1,6 +1,6 @@
 import pytest
 
-from decrement.datasets.counting import holds_counts, read_counts
+from decrement.datasets.count_files import holds_counts, read_counts
 from decrement.datasets.landing import load
 from decrement.readers.counts import CODE_RANGES, DEATHS, EXPOSURES, Total
 from decrement.readers.file_entry import FileSettings
@@ -126,9 +126,11 @@ def test_folders_and_files_that_are_not_read_are_named_until_they_are_set_aside(
     files = "deaths: [{path: deaths_2001.csv}] / exposures: [{path: exposures.csv}]"
     write(tmp_path / "a/dataset.yml", f"{files} / analyses: {{}}")
     problems = load(tmp_path).problems
-    assert [(one.name, one.population) for one in problems] == [("passed_over", x) for x in "aabc"]
+    assert [(problem.name, problem.population) for problem in problems] == [
+        ("passed_over", x) for x in "aabc"
+    ]
     names = ("deaths_2002.csv", "old/x.csv", "b/2024/deaths.csv", "c/deaths.sav")
-    assert all(name in one.message for name, one in zip(names, problems, strict=True))
+    assert all(name in problem.message for name, problem in zip(names, problems, strict=True))
 
     (tmp_path / "a/old").rename(tmp_path / "a/_unused")
     (tmp_path / "a/deaths_2002.csv").rename(tmp_path / "a/_unused/deaths_2002.csv")
@@ -142,7 +144,7 @@ def test_a_problem_goes_under_the_population_that_it_concerns(tmp_path):
     write(tmp_path / "deaths.csv", " / ".join(["country,id,year,age", *rows]))
     write(tmp_path / "x.csv", "country,year,age,exposure / X,2001,70,900 / Y,2001,70,900")
     write(tmp_path / "dataset.yml", "analyses: {}")
-    assert [(one.population, one.line) for one in load(tmp_path).problems] == [("Y", 4)]
+    assert [(problem.population, problem.line) for problem in load(tmp_path).problems] == [("Y", 4)]
 
 
 def test_a_population_that_lacks_a_sex_is_named(tmp_path):

@@ -32,7 +32,7 @@ def test_datasets_with_errors_are_left_out_and_named(faulty):
     tables = raw_tables(landing)
     assert set(tables["deaths"]["population"].to_pylist()) == {"good"}
     assert {file.split("/")[0] for file in tables["files"]["file"].to_pylist()} == {"good"}
-    assert [(one.name, one.population) for one in landing.problems] == [
+    assert [(problem.name, problem.population) for problem in landing.problems] == [
         ("dataset_left_out", "bad_count"),
         ("dataset_left_out", "short"),
     ]

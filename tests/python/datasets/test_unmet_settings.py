@@ -6,7 +6,7 @@ import pytest
 
 from decrement.datasets.landing import load
 from decrement.datasets.raw_tables import raw_tables
-from decrement.datasets.scheme_file import read_schemes
+from decrement.datasets.schemes.csv_file import read_schemes
 from decrement.datasets.yml_file import read_settings
 from decrement.vocabulary.problems import InputError
 from warehouses import Models, write_csv, write_dataset

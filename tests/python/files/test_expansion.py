@@ -11,7 +11,7 @@ import xlsxwriter
 from openpyxl import Workbook
 from pyarrow import parquet
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from input_files import refusal
 
 ROWS = [["year", "age", "deaths"], [2001, 0, 5]]

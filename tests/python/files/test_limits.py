@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Font
 from pyarrow import parquet
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from decrement.files.sources import Source
 from decrement.vocabulary import limits
 from input_files import read, read_pair, refusal, save_workbook, sums

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from decrement.datasets.counting import read_counts
+from decrement.datasets.count_files import read_counts
 from input_files import read, read_pair, sums, write
 
 ALIVE = "year,age,exposure / 2001,0+,90000"
@@ -16,12 +16,12 @@ def extracts(folder, *files, headings="id,year,age,code"):
     return read_counts(folder, None, None)
 
 
-def records(ids, code="I21", age=lambda one: 60 + one % 31):
-    return [f"{one},2001,{age(one)},{code}" for one in ids]
+def records(ids, code="I21", age=lambda person: 60 + person % 31):
+    return [f"{person},2001,{age(person)},{code}" for person in ids]
 
 
 def named(counts):
-    return [(one.name, one.deaths_affected) for one in counts.warnings]
+    return [(problem.name, problem.deaths_affected) for problem in counts.warnings]
 
 
 def test_records_in_two_extracts_are_counted_once(tmp_path):
@@ -35,7 +35,7 @@ def test_records_in_two_extracts_are_counted_once(tmp_path):
 
 
 def test_files_that_each_number_their_rows_hold_different_deaths(tmp_path):
-    others = records(range(90), age=lambda one: 60 + one * 7 % 29)
+    others = records(range(90), age=lambda person: 60 + person * 7 % 29)
     counts = extracts(tmp_path, records(range(100)), others)
     assert (named(counts), counts.totals[0].deaths) == ([], 190)
 

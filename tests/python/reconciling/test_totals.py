@@ -3,7 +3,7 @@ import pytest
 
 from decrement.files.columns import Column
 from decrement.readers.cells import Cells, Origin
-from decrement.reconciling.steps import settle
+from decrement.reconciling.reconcile import settle
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from input_files import read, read_pair, refusal, sums, warned
 

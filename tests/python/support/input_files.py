@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from openpyxl import Workbook
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from decrement.readers.file_entry import FileSettings
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.problems import InputError

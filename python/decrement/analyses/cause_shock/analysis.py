@@ -9,14 +9,14 @@ probabilities by initial exposure. A gap and an average need every ranked stratu
 import numpy as np
 
 from decrement.analyses.cause_shock import tables
-from decrement.analyses.cause_shock.caveats import (
-    report_caveats,
-    report_large_shocks,
-    report_no_old_age,
-)
 from decrement.analyses.cause_shock.coefficients import add_coefficients
 from decrement.analyses.cause_shock.counts import Counts, counts_by_sex
 from decrement.analyses.cause_shock.frontiers import add_frontiers
+from decrement.analyses.cause_shock.problems import (
+    report_fit,
+    report_large_shocks,
+    report_no_old_age,
+)
 from decrement.analyses.cause_shock.scenarios import (
     add_scenario_rates,
     fill_empty_bands,
@@ -41,7 +41,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
     if fits:
         add_coefficients(fits, results)
     for counts, model in fits:
-        report_caveats(counts, model, results)
+        report_fit(counts, model, results)
         _add_probabilities(counts, model, results)
         odds = fill_empty_bands(model.odds)
         report_no_old_age(counts, lacks_old_age(counts, odds), results)

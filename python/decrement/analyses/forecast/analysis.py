@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decrement.analyses.forecast import cautions, tables, valuation_tables
+from decrement.analyses.forecast import problems, tables, valuation_tables
 from decrement.analyses.forecast.assumptions import add_assumptions
 from decrement.analyses.forecast.backtests import add_backtests
 from decrement.analyses.forecast.causes import report_new_causes, report_rising_causes, share_trends
@@ -32,12 +32,12 @@ def analyse(analysis: Analysis, other: Analysis | None, results: Results) -> Non
     plan = ForecastPlan.model_validate_json(analysis.plan)
     groups = gather(analysis, plan.exclude_years)
     reference = _as_reference(other) if other else None
-    if not cautions.has_enough(analysis, groups, plan, results):
+    if not problems.has_enough(analysis, groups, plan, results):
         return
     whole = groups[0]
     horizon = max(LEAST_HORIZON, plan.project_to - int(whole.counts.years[-1]))
     totals = forecast_totals(groups, plan, reference, horizon)
-    cautions.report_choices(whole, plan, reference, totals, results)
+    problems.report_choices(whole, plan, reference, totals, results)
     stated = plan.under(reference.plan) if reference else plan
 
     for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
@@ -66,7 +66,7 @@ def _add_futures(
     whole = groups[0]
     years = np.arange(whole.counts.years[-1], plan.project_to) + 1
     at_ages = analysis.life_expectancy_at if plan.has_all_deaths else ()
-    in_full = groups[:1] if cautions.has_too_many_strata(groups, plan, results) else groups
+    in_full = groups[:1] if problems.has_too_many_strata(groups, plan, results) else groups
     bases = _add_bases(analysis, in_full, totals, plan, results) if plan.has_all_deaths else {}
     has_causes = whole.surfaces[0].causes != ("all",)
     all_trends = []

@@ -10,7 +10,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.lee_carter import cautions, tables
+from decrement.analyses.lee_carter import problems, tables
 from decrement.analyses.lee_carter.backtests import add_backtests
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
 from decrement.analyses.lee_carter.futures import LONGEST_OPEN_BAND, Future
@@ -35,7 +35,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
     if reference:
         plan = plan.under(LeeCarterPlan.model_validate_json(reference.plan))
     reference = reference or analysis
-    cautions.report_years(analysis, reference, plan, results)
+    problems.report_years(analysis, reference, plan, results)
     wholes = {one.sex: one for one in reference.surfaces if one.stratum == "all"}
     for sex in dict.fromkeys(surface.sex for surface in analysis.surfaces):
         surfaces = [surface for surface in analysis.surfaces if surface.sex == sex]
@@ -53,7 +53,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
         surfaces = [one for one in surfaces if in_trend_of(one, trends).any()]
         runaways = _project(analysis, surfaces, trends, plan, results)
         add_first_stage(whole, trends, plan.project_to, runaways, results)
-        cautions.report_reversals(trends, plan.project_to, results)
+        problems.report_reversals(trends, plan.project_to, results)
         add_backtests(surfaces, trends, plan, results)
 
 
@@ -93,8 +93,8 @@ def _project(
         models = model_causes(surface, trends)
         add_stratum(surface, trends, models, results)
         models = fill_empty_bands(surface, trends, models)
-        cautions.report_models(surface, models, results)
-        cautions.report_empty_bands(surface, trends, results)
+        problems.report_models(surface, models, results)
+        problems.report_empty_bands(surface, trends, results)
         future = Future(surface, Projection(models, kappas, seed), years)
         future.add_rates(results)
         lived = [
@@ -106,15 +106,15 @@ def _project(
         runaways |= future.runaways
         cohort_runaways |= future.cohort_runaways
         if surface is whole:
-            cautions.report_start(surface, trends, models, results)
-            cautions.report_upturn(surface, future.upturns, results)
+            problems.report_start(surface, trends, models, results)
+            problems.report_upturn(surface, future.upturns, results)
         elif has_inequality and surface.stratum in plan.ranked_strata:
             rate_ends.add(surface.stratum, future.standardised)
             if at_ages:
                 life_ends.add(surface.stratum, Estimate.stack(lived))
 
     walk.report(results)
-    cautions.report_turned_trends(whole, trends, ratios, plan.project_to, results)
+    problems.report_turned_trends(whole, trends, ratios, plan.project_to, results)
     report_runaways(whole.sex, runaways, cohort_runaways, results)
     if has_inequality:
         causes = causes_and_sum(whole)[:, None]

@@ -11,7 +11,7 @@ from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.analyses.trend_break import tables
 from decrement.analyses.trend_break.futures import add_futures
-from decrement.analyses.trend_break.plausibility import TOLERABLE_YEARS, check_shares, years_added
+from decrement.analyses.trend_break.problems import TOLERABLE_YEARS, check_shares, years_added
 from decrement.analyses.trend_break.settings import FEWEST_YEARS, TrendBreakPlan
 from decrement.methods.trend_break.breakpoint_search import TERMS, search_breakpoints
 from decrement.methods.trend_break.broken_trends import BrokenTrends, fit_broken_trends

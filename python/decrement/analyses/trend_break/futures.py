@@ -4,7 +4,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
-from decrement.analyses.trend_break import plausibility, tables
+from decrement.analyses.trend_break import problems, tables
 from decrement.analyses.trend_break.settings import Scenario, TrendBreakPlan
 from decrement.methods.arrays import Floats
 from decrement.methods.trend_break.broken_trends import BrokenTrends
@@ -36,7 +36,7 @@ def add_futures(
         growth = np.exp(np.minimum(slopes[..., None] * (years - surface.years[-1]), 100))
         rates = np.minimum(outlook.start[..., None] * growth, _HIGHEST_RATE)
         totals = dict(zip(built_in, rates.sum(axis=1), strict=False))
-        doubt = plausibility.leaves_range(surface, totals) if plan.has_all_deaths else None
+        doubt = problems.leaves_range(surface, totals) if plan.has_all_deaths else None
         return slopes, rates, doubt
 
     is_steady = bool(plan.steady)
@@ -45,15 +45,15 @@ def add_futures(
         slopes, rates, doubt = extend(outlook)
         if doubt:
             is_steady = plan.steady is None
-            plausibility.report_doubt(surface, doubt, is_steady, results)
+            problems.report_doubt(surface, doubt, is_steady, results)
     if is_steady:
         outlook = credible_outlook(surface.deaths, surface.exposure, trends)
         slopes, rates, doubt = extend(outlook)
-        if plausibility.withholds(surface, trends, doubt, results):
+        if problems.withholds(surface, trends, doubt, results):
             return True
     if plan.has_all_deaths:
         end = rates[..., -1]
-        plausibility.report_runaways(surface, outlook.start, slopes, end, plan.project_to, results)
+        problems.report_runaways(surface, outlook.start, slopes, end, plan.project_to, results)
     results.add(
         tables.SCENARIO_RATES,
         **surface.keys,

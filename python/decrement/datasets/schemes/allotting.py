@@ -64,14 +64,16 @@ def allot(code: str, claims: Sequence[Claim], rest: str) -> tuple[Part, ...]:
 
 def _shares_at(age: int, code: str, claims: Sequence[Claim], rest: str) -> dict[str, float]:
     shares: dict[str, float] = {}
-    held = [one for one in claims if one.part.ages.age_from <= age <= one.part.ages.last_age]
+    held = [
+        claim for claim in claims if claim.part.ages.age_from <= age <= claim.part.ages.last_age
+    ]
     held.sort(key=lambda claim: claim.row.line)
     for claim in held:
         cause = claim.part.cause
         # A cause that lists a code twice has it once.
         shares[cause] = max(shares.get(cause, 0), claim.part.share)
         if fsum(shares.values()) > 1 + _ROUNDING:
-            other = next(one for one in held if one.part.cause != cause)
+            other = next(claim for claim in held if claim.part.cause != cause)
             raise InputError(two_causes(code, claim.row, other.row))
     if (left := 1 - fsum(shares.values())) > _ROUNDING:
         shares[rest] = shares.get(rest, 0) + left

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from decrement.readers.file_entry import FileSettings
 from input_files import read, refusal, sums, warned, write
 from warehouses import Models

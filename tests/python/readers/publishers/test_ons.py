@@ -3,7 +3,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from input_files import read, sums, warned, write
 
 

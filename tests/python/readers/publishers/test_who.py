@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from decrement.datasets.landing import load
 from decrement.readers.publishers.who import lists, partition
 from decrement.vocabulary.codes import ranges_of, span

@@ -1,6 +1,6 @@
 import pytest
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from decrement.readers.file_entry import FileSettings
 from input_files import refusal, sums, warned, write
 from warehouses import Models

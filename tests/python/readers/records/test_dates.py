@@ -3,7 +3,7 @@ from datetime import date, timedelta
 import pandas as pd
 import pytest
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from decrement.readers.records import counting
 from input_files import read, refusal, sums
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyarrow import parquet
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from decrement.datasets.landing import load
 from decrement.datasets.raw_tables import raw_tables
 from decrement.readers.file_entry import FileSettings

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from decrement.datasets.counting import read_counts, read_file
+from decrement.datasets.count_files import read_counts, read_file
 from decrement.readers.file_entry import FileSettings
 from decrement.readers.side_tables import read_side_table
 from input_files import read, read_pair, refusal, save_workbook, sums, warned, write

@@ -2,7 +2,7 @@
 
 import pytest
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from input_files import read, refusal, save_workbook, sums, warned
 
 AGES = ("0-39", "40-59", "60-79", "80+")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from decrement.datasets.counting import read_file
+from decrement.datasets.count_files import read_file
 from input_files import read, refusal, save_workbook, sums, warned
 
 COUNTS = {("male", "0-64"): 11, ("male", "65+"): 520, ("female", "0-64"): 7, ("female", "65+"): 630}

@@ -10,9 +10,9 @@ import numpy as np
 from decrement.files.columns import Amounts, Positions
 from decrement.project.sql_models import SqlModels
 from decrement.readers.cells import amount
-from decrement.reconciling.neighbours.evidence import Values, fold, ratio, standard_errors
-from decrement.reconciling.neighbours.findings import Finding
-from decrement.reconciling.neighbours.grids import Grid, is_pandemic, is_turbulent
+from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
+from decrement.reconciling.anomalies.significance import Values, fold, ratio, standard_errors
+from decrement.reconciling.anomalies.wording import Finding
 from decrement.vocabulary.labels import quoted
 from decrement.vocabulary.lists import listed
 
@@ -91,13 +91,13 @@ def judge_causes(grid: Grid, series: list[dict[str, Any]]) -> Iterator[Finding]:
     position = {year: at for at, year in enumerate(grid.years)}
     # The last column takes the years that are not kept.
     deaths = np.zeros((len(series), len(position) + 1))
-    for row, one in zip(deaths, series, strict=True):
-        row[[position.get(year, -1) for year in one["years"]]] = one["deaths"]
-    deaths, detail = deaths[:, :-1], np.array([one["detail"] for one in series])
-    revisions = np.array([one["icd_revision"] or 0 for one in series])
+    for row, cause in zip(deaths, series, strict=True):
+        row[[position.get(year, -1) for year in cause["years"]]] = cause["deaths"]
+    deaths, detail = deaths[:, :-1], np.array([cause["detail"] for cause in series])
+    revisions = np.array([cause["icd_revision"] or 0 for cause in series])
     known = np.unique(revisions)
     by_revision = np.array(
-        [deaths[(revisions == one) & (detail == 0)].sum(axis=0) for one in known]
+        [deaths[(revisions == revision) & (detail == 0)].sum(axis=0) for revision in known]
     )
     # A year that mixes revisions, or lacks a sex or stratum, cannot be compared.
     is_pure = by_revision[known > 0].max(axis=0, initial=0) >= 0.99 * by_revision[known > 0].sum(0)
@@ -189,7 +189,7 @@ def _unsteady(causes: _Causes) -> Iterator[Finding]:
     keeps = np.abs(standard_errors(own, expected * count, 1 / count)) > _SURE
     keeps &= fold(own, expected * level) > _YEAR_FOLD
     is_large = (expected >= 0.01 * totals[at]) & (own > 0)
-    is_large &= ~np.array([is_turbulent(causes.years[one]) for one in at], dtype=np.bool_)
+    is_large &= ~np.array([is_turbulent(causes.years[column]) for column in at], dtype=np.bool_)
     # An epidemic, a disaster or a new coding rule moves the cause at other ages too.
     rest, usual_rest = deaths[whole, at] - own, usual[whole, at] - expected
     is_alone = (
@@ -198,14 +198,14 @@ def _unsteady(causes: _Causes) -> Iterator[Finding]:
         & (np.maximum(own, expected) >= _LARGE_CELL)
     )
     keeps &= np.where(causes.detail[row] == 0, is_large, is_alone)
-    for one in np.flatnonzero(keeps):
-        key = causes.keys[row[one]]
+    for odd in np.flatnonzero(keeps):
+        key = causes.keys[row[odd]]
         reason = "A digit may be wrong." if key["detail"] else "Rows may be missing or repeated."
         text = (
-            f"there are {amount(round(own[one]))} deaths{_of(key)} from {quoted(key['cause'])}, "
-            f"where the years around it have about {amount(round(expected[one]))}. {reason}"
+            f"there are {amount(round(own[odd]))} deaths{_of(key)} from {quoted(key['cause'])}, "
+            f"where the years around it have about {amount(round(expected[odd]))}. {reason}"
         )
-        wrong, year = abs(own[one] - expected[one]), causes.years[at[one]]
+        wrong, year = abs(own[odd] - expected[odd]), causes.years[at[odd]]
         yield Finding(
             "odd_cause", year, text, wrong, None, key["sex"], key["age_from"], key["cause"]
         )

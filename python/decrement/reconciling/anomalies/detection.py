@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from decrement.project.sql_models import SqlModels
-from decrement.reconciling.neighbours import whole_series
-from decrement.reconciling.neighbours.causes import judge_causes, read_causes
-from decrement.reconciling.neighbours.findings import SHOCK, Finding, as_problem, merged
-from decrement.reconciling.neighbours.grids import Grid, read_grids
-from decrement.reconciling.neighbours.strata import missing_strata, wide_strata
-from decrement.reconciling.neighbours.years import find_breaks, judge_years
+from decrement.reconciling.anomalies import whole_series
+from decrement.reconciling.anomalies.baselines import find_breaks, judge_years
+from decrement.reconciling.anomalies.by_cause import judge_causes, read_causes
+from decrement.reconciling.anomalies.by_stratum import missing_strata, wide_strata
+from decrement.reconciling.anomalies.grids import Grid, read_grids
+from decrement.reconciling.anomalies.wording import SHOCK, Finding, as_problem, merged
 from decrement.vocabulary.problems import Problem
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM, may_be_unknown
 
@@ -61,7 +61,7 @@ _PLACES = """
 """
 
 
-def check_neighbours(models: SqlModels) -> list[Problem]:
+def find_anomalies(models: SqlModels) -> list[Problem]:
     grids, causes = list(read_grids(models)), read_causes(models)
     given = defaultdict(set)
     if not all(grid.is_kept.all() for grid in grids):
@@ -101,7 +101,7 @@ def _judge(grid: Grid, causes: list[dict[str, Any]]) -> list[Finding]:
         return [*rates, *in_all]
     found = _with_strata(in_all, _judge_strata(grid), len(grid.strata))
     found = _with_causes(found, list(judge_causes(grid, causes)) if causes else [])
-    shocks = [one for one in in_all if one.name == SHOCK]
+    shocks = [problem for problem in in_all if problem.name == SHOCK]
     return [*found, *shocks, *whole_series.women_above_men(grid), *whole_series.copied_years(grid)]
 
 
@@ -110,7 +110,7 @@ def _judge_strata(grid: Grid) -> list[Finding]:
         return []
     found = []
     # The people of unknown stratum may be many in one year and none in the next.
-    is_known = [not (one == UNKNOWN_STRATUM or may_be_unknown(one)) for one in grid.strata]
+    is_known = [not (label == UNKNOWN_STRATUM or may_be_unknown(label)) for label in grid.strata]
     least = _FEW_DEATHS if len(grid.years) > 1 else 10 * _FEW_DEATHS
     chosen = np.flatnonzero((grid.deaths.sum(axis=(1, 2, 3)) >= least) & is_known)
     for block in np.array_split(chosen, len(chosen) // _STRATA_AT_ONCE + 1):
@@ -130,9 +130,9 @@ def _by_year(
     """Each year's faults of the two kinds. A shock is no fault."""
     by_year: dict[int | None, tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
     for side, findings in enumerate((wide, narrow)):
-        for one in findings:
-            if one.name != SHOCK:
-                by_year[one.year][side].append(one)
+        for problem in findings:
+            if problem.name != SHOCK:
+                by_year[problem.year][side].append(problem)
     return by_year.values()
 
 
@@ -144,7 +144,7 @@ def _with_strata(in_all: list[Finding], in_strata: list[Finding], strata: int) -
     """A fault of the whole is put down to a few strata if theirs account for it."""
     kept = []
     for wide, narrow in _by_year(in_all, in_strata):
-        are_few = not wide or 2 * len({one.stratum for one in narrow}) <= strata
+        are_few = not wide or 2 * len({problem.stratum for problem in narrow}) <= strata
         kept += narrow if are_few and _account_for(narrow, wide) else wide
     return kept
 
@@ -153,8 +153,8 @@ def _with_causes(found: list[Finding], in_causes: list[Finding]) -> list[Finding
     """A short year is put down to causes that are missing. Most faults show in the causes too."""
     kept = []
     for wide, narrow in _by_year(found, in_causes):
-        missing = [one for one in narrow if one.name == "missing_cause"]
-        is_short = all(one.name in ("partial_year", "odd_age_pattern") for one in wide)
+        missing = [problem for problem in narrow if problem.name == "missing_cause"]
+        is_short = all(problem.name in ("partial_year", "odd_age_pattern") for problem in wide)
         if not wide:
             kept += narrow
         elif is_short and _account_for(missing, wide):
@@ -167,8 +167,9 @@ def _with_causes(found: list[Finding], in_causes: list[Finding]) -> list[Finding
 def _places(models: SqlModels, found: list[tuple[Grid, Finding]]) -> dict[int, tuple[str, int]]:
     """The file and line of the row that is nearest to each finding, by the finding's position."""
     wanted = [
-        vars(one) | {"number": at, "population": grid.population, "year": one.year or grid.years[0]}
-        for at, (grid, one) in enumerate(found)
+        vars(problem)
+        | {"number": at, "population": grid.population, "year": problem.year or grid.years[0]}
+        for at, (grid, problem) in enumerate(found)
     ]
     # A parameter would make DuckDB import pandas, which takes longer than all the checks.
     rows = models.rows(_PLACES.replace("WANTED", json.dumps(wanted, default=float).encode().hex()))

@@ -9,9 +9,9 @@ import numpy as np
 
 from decrement.files.columns import Amounts
 from decrement.readers.cells import amount
-from decrement.reconciling.neighbours.evidence import Values, fold, ratio, standard_errors
-from decrement.reconciling.neighbours.findings import SHOCK, Finding, span
-from decrement.reconciling.neighbours.grids import Grid, is_pandemic, is_turbulent
+from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
+from decrement.reconciling.anomalies.significance import Values, fold, ratio, standard_errors
+from decrement.reconciling.anomalies.wording import SHOCK, Finding, span
 
 # In standard errors. Chance passes 5.5 once in 26 million tries.
 SURE = 5.5
@@ -145,7 +145,7 @@ def _moves(grid: Grid) -> Iterator[tuple[str, str, Any, Values]]:
         inner = (bands > 0) & (bands < bands[-1]) & (bands + step < bands[-1])
         for sex in (None, *range(sexes)) if sexes == 2 else (None,):
             whose = "" if sex is None else f"of {grid.place(sex)} "
-            cells = np.outer([sex in (None, one) for one in range(sexes)], inner * 1.0)
+            cells = np.outer([sex in (None, other) for other in range(sexes)], inner * 1.0)
             text = f"{whose}seem to stand one band {way} than is right"
             yield "shifted_ages", text, np.s_[:, (bands + step) % len(bands)], cells
 
@@ -166,7 +166,7 @@ def _mislabelled(year: Comparison) -> Iterator[Finding]:
         as_given = _misfit(deaths, exposure * judged, year)
         if as_given < _LEAST_DEVIANCE:
             continue
-        dead, exposed = (np.where(is_moved, one[moved], one) for one in (deaths, exposure))
+        dead, exposed = (np.where(is_moved, values[moved], values) for values in (deaths, exposure))
         for what, counts in (
             ("deaths", (dead, exposure * kept)),
             ("exposures", (deaths, exposed * kept)),
@@ -256,7 +256,9 @@ def _odd_level(year: Comparison) -> Iterator[Finding]:
     size = f"{np.exp(change):,.1f} times as many" if change > 0.7 else f"{np.expm1(change):+.0%}"
     text = f"{who} {year.counts(cells)} ({size})."
     is_compared = year.weight[cells] > 0
-    exposures = [one[cells][is_compared].sum() for one in (year.exposure, year.sound_exposure[0])]
+    exposures = [
+        values[cells][is_compared].sum() for values in (year.exposure, year.sound_exposure[0])
+    ]
     in_exposures = bool(-np.log(ratio(exposures[0], exposures[1], 1) or 1) / change > 0.5)
     is_unit = abs(change) > np.log(_UNIT_FOLD)
     if in_exposures:

@@ -19,9 +19,9 @@ from decrement.readers.records.extracts import Extract
 from decrement.readers.registry import read_source
 from decrement.readers.tables.record_files import join_record_files
 from decrement.reconciling.arrow_tables import code_ranges, to_table
+from decrement.reconciling.implausible_rates import check_rates
 from decrement.reconciling.matching import match
-from decrement.reconciling.plausibility import check_rates
-from decrement.reconciling.steps import YearlyTotals, one_spelling, settle
+from decrement.reconciling.reconcile import YearlyTotals, one_spelling, settle
 from decrement.reconciling.unmarked_totals import Wholes
 from decrement.vocabulary import limits
 from decrement.vocabulary.problems import InputError, Problem
@@ -167,7 +167,9 @@ class _Reading:
         wholes: Wholes = set()
         for cells in measures:
             if cells.measure == "deaths":
-                self.are_records = all(isinstance(one, Extract) for one in cells["origin"].values)
+                self.are_records = all(
+                    isinstance(origin, Extract) for origin in cells["origin"].values
+                )
             for population, origin in zip_columns(cells["population"], cells["origin"]).values:
                 self.populations_in.setdefault(origin.file, set()).add(population)
                 if origin.terms:
@@ -196,9 +198,12 @@ class _Reading:
         deaths, exposures = (self.totals.get(measure, {}) for measure in _MEASURES)
         passed_over = [
             replace(
-                one, severity="warning", message=f"Passed over. {one.message}", name="passed_over"
+                problem,
+                severity="warning",
+                message=f"Passed over. {problem.message}",
+                name="passed_over",
             )
-            for one in self.passed_over
+            for problem in self.passed_over
         ]
         # It needs much memory for a moment, so it comes before the table of deaths.
         ranges = code_ranges(self.cells.get("deaths"))

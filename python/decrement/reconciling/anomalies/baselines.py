@@ -7,11 +7,11 @@ lasts for several years is found in each.
 import numpy as np
 
 from decrement.files.columns import Amounts, Mask
-from decrement.reconciling.neighbours.by_age import judge_by_age
-from decrement.reconciling.neighbours.evidence import fold, ratio, standard_errors
-from decrement.reconciling.neighbours.findings import SHOCK, Finding
-from decrement.reconciling.neighbours.grids import Grid, is_pandemic, is_turbulent
-from decrement.reconciling.neighbours.one_year import Comparison, judge
+from decrement.reconciling.anomalies.by_age import judge_by_age
+from decrement.reconciling.anomalies.by_year import Comparison, judge
+from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
+from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
+from decrement.reconciling.anomalies.wording import SHOCK, Finding
 
 _YARDSTICK_YEARS = 4
 # How far the log of a year's rate may be from its neighbours'.
@@ -77,7 +77,7 @@ class _Walk:
                 found += last
         # The years that agree with the yardstick share any fault that its ages show.
         if self._by_age(run[-1]):
-            found += [one for at in self.sound for one in self._by_age(at)]
+            found += [problem for at in self.sound for problem in self._by_age(at)]
         return found
 
     def _by_age(self, at: int) -> list[Finding]:
@@ -124,8 +124,11 @@ class _Walk:
             )
         )
         if abs(year - nearest) > _FARTHEST:
-            lasting = {one.name for one in last} - {SHOCK} | {"change_of_unit", "empty_year"}
-            return [one for one in found if one.name in lasting]
+            lasting = {problem.name for problem in last} - {SHOCK} | {
+                "change_of_unit",
+                "empty_year",
+            }
+            return [problem for problem in found if problem.name in lasting]
         return found
 
     def _tolerance(self, year: int, nearest: int) -> float:

@@ -10,8 +10,8 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from decrement.datasets.outline import Outline
-from decrement.datasets.scheme_choice import Scheme, straddling
-from decrement.datasets.scheme_file import ages_of
+from decrement.datasets.schemes.csv_file import ages_of
+from decrement.datasets.schemes.selection import Scheme, straddling
 from decrement.datasets.yml_file import SettingsFile
 from decrement.readers.side_tables import SideRow, read_side_table
 from decrement.vocabulary.ages import AgeBand
@@ -101,7 +101,7 @@ def _one_of(row: SideRow, column: str, names: list[str], owner: str) -> str:
     raise InputError(row.problem(message, choices(row.text(column), names)))
 
 
-def _overlap(one: Ratio, other: Ratio) -> bool:
-    return (one.sex == other.sex or ALL in (one.sex, other.sex)) and (
-        one.ages.age_from <= other.ages.last_age and other.ages.age_from <= one.ages.last_age
+def _overlap(ratio: Ratio, other: Ratio) -> bool:
+    return (ratio.sex == other.sex or ALL in (ratio.sex, other.sex)) and (
+        ratio.ages.age_from <= other.ages.last_age and other.ages.age_from <= ratio.ages.last_age
     )

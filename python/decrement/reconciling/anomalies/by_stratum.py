@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from decrement.reconciling.neighbours.findings import Finding
-from decrement.reconciling.neighbours.grids import Grid
+from decrement.reconciling.anomalies.grids import Grid
+from decrement.reconciling.anomalies.wording import Finding
 from decrement.reconciling.sums_of_others import find_sums
 from decrement.reconciling.unmarked_totals import is_like_a_total
 from decrement.vocabulary.labels import fold, quoted
@@ -55,7 +55,9 @@ def wide_strata(grid: Grid) -> Iterator[Finding]:
     other_deaths = deaths.sum() - deaths[wide].sum()
     if abs(deaths[wide].sum() - other_deaths) <= 0.002 * other_deaths:
         return
-    names_another = any(f" {fold(one)} " in f" {fold(label)} " for one in {*grid.strata} - {label})
+    names_another = any(
+        f" {fold(other)} " in f" {fold(label)} " for other in {*grid.strata} - {label}
+    )
     if times < _MOST_TIMES_THE_OTHERS or names_another or is_like_a_total(label):
         text = (
             f"The stratum {quoted(label)} has more people than all the others together, in every "

@@ -63,8 +63,8 @@ def _large_remainders(outline: Outline) -> list[Code]:
     ]
 
 
-def _common(one: Spans, other: Spans) -> int:
-    return sum(max(0, min(b, d) - max(a, c) + 1) for a, b in one for c, d in other)
+def _common(spans: Spans, other: Spans) -> int:
+    return sum(max(0, min(b, d) - max(a, c) + 1) for a, b in spans for c, d in other)
 
 
 def _width(spans: Spans) -> int:

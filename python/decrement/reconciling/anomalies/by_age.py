@@ -6,10 +6,10 @@ import numpy as np
 
 from decrement.files.columns import Amounts
 from decrement.readers.cells import amount
-from decrement.reconciling.neighbours.evidence import fold, ratio, standard_errors
-from decrement.reconciling.neighbours.findings import Finding
-from decrement.reconciling.neighbours.grids import Grid
-from decrement.reconciling.neighbours.one_year import SURE
+from decrement.reconciling.anomalies.by_year import SURE
+from decrement.reconciling.anomalies.grids import Grid
+from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
+from decrement.reconciling.anomalies.wording import Finding
 
 # Between these ages the rate of all causes rises steadily.
 _AGES = (30, 100)

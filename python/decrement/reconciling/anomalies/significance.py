@@ -14,9 +14,9 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0) -> Values:
     return np.where(is_defined, np.divide(top, np.where(is_defined, bottom, 1)), otherwise)
 
 
-def fold(one: ArrayLike, other: ArrayLike) -> Values:
+def fold(count: ArrayLike, other: ArrayLike) -> Values:
     """How many times the smaller goes into the larger, with half a death added to each."""
-    return np.exp(np.abs(np.log(np.add(one, 0.5) / np.add(other, 0.5))))
+    return np.exp(np.abs(np.log(np.add(count, 0.5) / np.add(other, 0.5))))
 
 
 def standard_errors(deaths: ArrayLike, others: ArrayLike, weight: ArrayLike) -> Values:

@@ -52,7 +52,7 @@ def report_no_old_age(counts: Counts, is_lacking: Bools, results: Results) -> No
         )
 
 
-def report_caveats(counts: Counts, fit: MultinomialFit, results: Results) -> None:
+def report_fit(counts: Counts, fit: MultinomialFit, results: Results) -> None:
     for report in (_absent_causes, _thin_series, _odd_cells, _missed_years):
         report(counts, fit, results)
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from decrement.files.columns import Mask
 from decrement.readers.cells import amount
-from decrement.reconciling.neighbours.evidence import fold, ratio, standard_errors
-from decrement.reconciling.neighbours.findings import Finding
-from decrement.reconciling.neighbours.grids import Grid, is_turbulent
-from decrement.reconciling.neighbours.one_year import SURE
+from decrement.reconciling.anomalies.by_year import SURE
+from decrement.reconciling.anomalies.grids import Grid, is_turbulent
+from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
+from decrement.reconciling.anomalies.wording import Finding
 
 _ADULT_AGES = (40, 95)
 _LEAST_BANDS = 4

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy.stats import power_divergence
 
-from decrement.datasets.counting import read_counts
+from decrement.datasets.count_files import read_counts
 from decrement.datasets.landing import load
-from decrement.reconciling.neighbours.evidence import standard_errors
+from decrement.reconciling.anomalies.significance import standard_errors
 from decrement.vocabulary.problems import UNDERMINING
 
 AGES = np.array([0, 1, *range(5, 91, 5)])
@@ -199,7 +199,7 @@ SHOCKS = {
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("slips")
     populations = {name: slip[0] for name, slip in SLIPS.items()} | CLEAN | SHOCKS
-    rows = pd.concat(one.assign(country=name) for name, one in populations.items())
+    rows = pd.concat(counts.assign(country=name) for name, counts in populations.items())
     rows.drop(columns="exposure").to_csv(folder / "deaths.csv", index=False)
     exposures = pd.concat(
         [rows, *(country([2019]).assign(country=x) for x in ("cut", "cut in one year"))]
@@ -222,7 +222,9 @@ def found(folder):
 def test_a_slip_is_named_once_with_its_years_place_and_reason(found, slip):
     *expected, words = SLIPS[slip][1:]
     problems = found(slip)
-    assert [[one.name, one.first_year, one.last_year] for one in problems] == [expected]
+    assert [[problem.name, problem.first_year, problem.last_year] for problem in problems] == [
+        expected
+    ]
     assert words in problems[0].message
     assert problems[0].severity == "warning"
 
@@ -233,7 +235,7 @@ def test_sound_data_has_no_warning(found, name):
 
 
 def test_a_pandemic_or_a_surge_in_one_cause_is_one_note(found):
-    assert [one.severity for one in found("surge")] == ["note"]
+    assert [problem.severity for problem in found("surge")] == ["note"]
     (note,) = found("pandemic")
     assert (note.severity, note.first_year, note.last_year) == ("note", 2020, 2021)
 
@@ -254,7 +256,7 @@ def test_a_warning_gives_the_line_at_fault_and_the_deaths_missing(found, folder)
 def test_listing_the_strata_says_that_none_includes_another(tmp_path):
     rows = country([2018], {"Urban": 1, "Town": 0.5, "Rural": 0.3})
     rows.to_csv(tmp_path / "counts.csv", index=False)
-    assert "wide_stratum" in [one.name for one in load(tmp_path).problems]
+    assert "wide_stratum" in [problem.name for problem in load(tmp_path).problems]
     (tmp_path / "dataset.yml").write_text("strata: [Urban, Town, Rural]\nanalyses: {}")
     assert load(tmp_path).problems == []
 
@@ -279,7 +281,7 @@ def test_a_stratum_that_was_given_half_of_every_cell_is_kept(tmp_path):
     ).to_csv(tmp_path / "counts.csv", index=False)
     counts = read_counts(tmp_path, None, None)
     assert counts.deaths["deaths"].to_numpy().sum() == 10 * rows.deaths.sum()
-    assert {one.name for one in counts.warnings} == {"counted_twice"}
+    assert {problem.name for problem in counts.warnings} == {"counted_twice"}
 
 
 def test_exposure_in_months_in_every_year_is_named_before_any_build(tmp_path):
@@ -300,4 +302,4 @@ def test_the_real_datasets_have_no_slip(shared):
     names = {*UNDERMINING, "odd_cause", "passed_over"}
     for name in ("england_wales_all_causes", "england_wales_covid", "usa"):
         problems = load(shared / "data" / name, is_build=False).problems
-        assert [one for one in problems if one.name in names] == []
+        assert [problem for problem in problems if problem.name in names] == []

@@ -6,7 +6,7 @@ from decrement.files.columns import Mask, first_rows, sum_by
 from decrement.readers.cells import Cells, amount
 from decrement.readers.repeats import refuse_repeats, without_restated
 from decrement.reconciling.nested_labels import report_nested_labels
-from decrement.reconciling.overlaps import (
+from decrement.reconciling.nested_ranges import (
     refuse_totals_on_other_ages,
     remove_nested_ages,
     remove_nested_codes,

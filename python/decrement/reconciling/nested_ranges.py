@@ -114,8 +114,8 @@ class _Nesting:
     def finish(self, overlaps: _Overlaps, subtotals: Mask, warnings: list[Problem]) -> Cells:
         ledger, cells = self.ledger, self.ledger.cells
         for pair in overlaps.crossing:
-            one, other = (rows[~np.isnan(ledger.count[rows])] for rows in map(self.rows, pair))
-            if len(both := one[np.isin(self.series[one], self.series[other])]):
+            first, other = (rows[~np.isnan(ledger.count[rows])] for rows in map(self.rows, pair))
+            if len(both := first[np.isin(self.series[first], self.series[other])]):
                 raise self.error(int(both[0]), other)
         unexpected = subtotals & cells["origin"].where(lambda origin: origin.overlaps != "nested")
         for row, rows in cells.by_population(unexpected & ~np.isnan(cells.count)):
@@ -158,7 +158,7 @@ def refuse_totals_on_other_ages(deaths: Cells, uncoded: Mask) -> None:
     ages = deaths["age"]
     bands = [age if age != ALL_AGES else None for age in ages.values]
     overlaps = _find_overlaps([[(age.age_from, age.last_age)] if age else [] for age in bands])
-    pairs = [(wide, one) for wide, narrow in overlaps.within.items() for one in narrow]
+    pairs = [(wide, part) for wide, narrow in overlaps.within.items() for part in narrow]
     pairs += overlaps.crossing
     if not pairs:
         return

@@ -11,10 +11,10 @@ from functools import cache
 from pathlib import Path
 
 from decrement.datasets.dataset import Dataset
-from decrement.datasets.hidden_causes import report_hidden_causes
 from decrement.datasets.outline import Code, Outline
-from decrement.datasets.scheme_file import Label, OwnScheme, label_key, read_schemes
 from decrement.datasets.schemes.allotting import CodeRange, Part, two_causes
+from decrement.datasets.schemes.csv_file import Label, OwnScheme, label_key, read_schemes
+from decrement.datasets.schemes.hidden_causes import report_hidden_causes
 from decrement.datasets.yml_file import Keys
 from decrement.project.seeds import built_in_schemes, seeded_ranges
 from decrement.vocabulary.ages import AgeBand
@@ -78,7 +78,7 @@ def _named_ranges(scheme: Scheme) -> list[tuple[str, int, str, str]]:
         for part in held.parts
     ]
     ranges += seeded_ranges(scheme.name) if scheme.is_built_in else []
-    return [one for one in dict.fromkeys(ranges) if one[0] != scheme.rest_cause]
+    return [held for held in dict.fromkeys(ranges) if held[0] != scheme.rest_cause]
 
 
 @cache
@@ -121,7 +121,9 @@ def _scheme(
             code.code: f"{code.code} (as given)" if code.code in ("all", "none") else code.code
             for code in outline.codes
         }
-        parts: dict[str, tuple[Part, ...]] = {code: (Part(one),) for code, one in labels.items()}
+        parts: dict[str, tuple[Part, ...]] = {
+            code: (Part(cause),) for code, cause in labels.items()
+        }
         return Scheme(name, tuple(sorted(labels.values())), labels=parts)
     if not any(code.ranges for code in outline.codes):
         raise InputError(
@@ -188,7 +190,9 @@ def _own(name: str, own: OwnScheme, outline: Outline, warnings: list[Problem]) -
     if lacking and own.ranges and (first := own.ranges[0].row):
         remedy = "Add rows for each revision in the data."
         found.append(first.problem(_lacks(name, lacking, own.rest), remedy))
-    warnings += [replace(one, severity="warning", population=outline.population) for one in found]
+    warnings += [
+        replace(problem, severity="warning", population=outline.population) for problem in found
+    ]
     return Scheme(name, own.causes, own.rest, own.takes_rest, ranges=own.ranges, labels=labels)
 
 
