@@ -10,8 +10,8 @@
 {%- endmacro %}
 
 
-{# One of a method's typed tables. `<method>_fits` puts them in the schema of its own name. #}
+{# A table of models/<method>/sources.yml. A source cannot depend on the model that fills it. #}
 {% macro fitted(method, table) -%}
     {% set _ = ref(method ~ '_fits') -%}
-    {{ method }}_fits.{{ table }}
+    {{ source(method ~ '_fits', table) }}
 {%- endmacro %}

@@ -1,1 +1,1 @@
-select * from {{ fitted('cause_shock', 'coefficients') }}
+select * from {{ fitted('cause_shock', 'shock_coefficients') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('cause_shock', 'effects') }}
+select * from {{ fitted('cause_shock', 'shock_effects') }}

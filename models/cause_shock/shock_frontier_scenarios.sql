@@ -1,2 +1,2 @@
-select * from {{ fitted('cause_shock', 'frontier_scenarios') }}
+select * from {{ fitted('cause_shock', 'shock_frontier_scenarios') }}
 anti join {{ ref('extracts') }} using (population)

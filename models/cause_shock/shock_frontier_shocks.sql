@@ -1,2 +1,2 @@
-select * from {{ fitted('cause_shock', 'frontier_shocks') }}
+select * from {{ fitted('cause_shock', 'shock_frontier_shocks') }}
 anti join {{ ref('extracts') }} using (population)

@@ -1,2 +1,2 @@
-select * from {{ fitted('cause_shock', 'frontiers') }}
+select * from {{ fitted('cause_shock', 'shock_frontiers') }}
 anti join {{ ref('extracts') }} using (population)

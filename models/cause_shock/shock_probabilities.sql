@@ -1,4 +1,4 @@
 {{ config(meta={'is_large': true}) }}
 
-select * from {{ fitted('cause_shock', 'probabilities') }}
+select * from {{ fitted('cause_shock', 'shock_probabilities') }}
 order by all

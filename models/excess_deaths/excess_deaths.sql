@@ -1,1 +1,1 @@
-select * from {{ fitted('excess_deaths', 'excess') }}
+select * from {{ fitted('excess_deaths', 'excess_deaths') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('forecast', 'assumptions') }}
+select * from {{ fitted('forecast', 'forecast_assumptions') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('forecast', 'backtests') }}
+select * from {{ fitted('forecast', 'forecast_backtests') }}

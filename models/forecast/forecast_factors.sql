@@ -1,1 +1,1 @@
-select * from {{ fitted('forecast', 'factors') }}
+select * from {{ fitted('forecast', 'forecast_factors') }}

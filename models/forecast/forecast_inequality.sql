@@ -1,4 +1,4 @@
-select * from {{ fitted('forecast', 'inequality') }}
+select * from {{ fitted('forecast', 'forecast_inequality') }}
 where
     measure = 'standardised_rate'
     or population not in (select extracts.population from {{ ref('extracts') }} as extracts)

@@ -1,2 +1,2 @@
-select * from {{ fitted('forecast', 'life_expectancies') }}
+select * from {{ fitted('forecast', 'forecast_life_expectancies') }}
 anti join {{ ref('extracts') }} using (population)

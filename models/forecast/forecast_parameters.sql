@@ -1,1 +1,1 @@
-select * from {{ fitted('forecast', 'parameters') }}
+select * from {{ fitted('forecast', 'forecast_parameters') }}

@@ -1,4 +1,4 @@
 {{ config(meta={'is_large': true}) }}
 
-select * from {{ fitted('forecast', 'rates') }}
+select * from {{ fitted('forecast', 'forecast_rates') }}
 order by all

@@ -1,1 +1,1 @@
-select * from {{ fitted('forecast', 'residuals') }}
+select * from {{ fitted('forecast', 'forecast_residuals') }}

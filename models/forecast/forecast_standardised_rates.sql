@@ -9,5 +9,5 @@ select
     rates.rate_per_100k,
     rates.ci_lower,
     rates.ci_upper
-from {{ fitted('forecast', 'standardised_rates') }} as rates
+from {{ fitted('forecast', 'forecast_standardised_rates') }} as rates
 inner join {{ ref('analyses') }} as analyses using (population, analysis)

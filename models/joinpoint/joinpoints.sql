@@ -1,1 +1,1 @@
-select * from {{ fitted('joinpoint', 'segments') }}
+select * from {{ fitted('joinpoint', 'joinpoints') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'ages') }}
+select * from {{ fitted('lee_carter', 'lee_carter_ages') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'coding_adjustments') }}
+select * from {{ fitted('lee_carter', 'lee_carter_coding_adjustments') }}

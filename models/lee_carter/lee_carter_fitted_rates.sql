@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'fitted_rates') }}
+select * from {{ fitted('lee_carter', 'lee_carter_fitted_rates') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'levels') }}
+select * from {{ fitted('lee_carter', 'lee_carter_levels') }}

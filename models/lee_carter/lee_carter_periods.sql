@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'periods') }}
+select * from {{ fitted('lee_carter', 'lee_carter_periods') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'strata') }}
+select * from {{ fitted('lee_carter', 'lee_carter_strata') }}

@@ -1,1 +1,1 @@
-select * from {{ fitted('lee_carter', 'trends') }}
+select * from {{ fitted('lee_carter', 'lee_carter_trends') }}

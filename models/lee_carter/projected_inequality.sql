@@ -15,7 +15,7 @@ select
     results.ci_upper,
     true as is_projected,
     results.up_to_age
-from {{ fitted('lee_carter', 'inequality') }} as results
+from {{ fitted('lee_carter', 'projected_inequality') }} as results
 inner join {{ ref('analyses') }} as analyses using (population, analysis)
 where
     results.measure != 'life_expectancy'

@@ -20,6 +20,6 @@ select
     results.interest,
     results.runs_away,
     first_bands.up_to_age::integer as up_to_age
-from {{ fitted('lee_carter', 'life_expectancies') }} as results
+from {{ fitted('lee_carter', 'projected_life_expectancies') }} as results
 left join first_bands using (population, analysis, stratum, sex, basis, year, at_age)
 anti join {{ ref('extracts') }} using (population)

@@ -1,4 +1,4 @@
 {{ config(meta={'is_large': true}) }}
 
-select * from {{ fitted('lee_carter', 'rates') }}
+select * from {{ fitted('lee_carter', 'projected_rates') }}
 order by all

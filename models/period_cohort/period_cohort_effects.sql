@@ -1,4 +1,4 @@
 {{ config(meta={'is_large': true}) }}
 
-select * from {{ fitted('period_cohort', 'effects') }}
+select * from {{ fitted('period_cohort', 'period_cohort_effects') }}
 order by all

@@ -1,1 +1,1 @@
-select * from {{ fitted('period_cohort', 'jumps') }}
+select * from {{ fitted('period_cohort', 'period_cohort_jumps') }}

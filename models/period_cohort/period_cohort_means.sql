@@ -1,1 +1,1 @@
-select * from {{ fitted('period_cohort', 'means') }}
+select * from {{ fitted('period_cohort', 'period_cohort_means') }}

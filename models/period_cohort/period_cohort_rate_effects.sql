@@ -1,4 +1,4 @@
 {{ config(meta={'is_large': true}) }}
 
-select * from {{ fitted('period_cohort', 'rate_effects') }}
+select * from {{ fitted('period_cohort', 'period_cohort_rate_effects') }}
 order by all

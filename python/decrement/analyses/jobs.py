@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from decrement.analyses.inputs import Analysis, read_analyses
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, Table
+from decrement.analyses.results import Results
+from decrement.project.properties import source_schemas
 
 
 @dataclass(frozen=True)
@@ -14,9 +15,12 @@ class Method:
     name: str
     # Takes an analysis, and the one that it builds on, if any. It depends on nothing else.
     analyse: Callable[[Analysis, Analysis | None, Results], None]
-    tables: tuple[Table, ...]
     # Gives the population and name of another analysis of this method whose data is needed.
     reference_of: Callable[[Analysis], tuple[str, str] | None] | None = None
+
+    @property
+    def tables(self) -> dict[str, pa.Schema]:
+        return source_schemas(self.name)
 
     def jobs(self, surfaces: pa.Table) -> list["Job"]:
         """One for each of this method's analyses in the table `analysis_surfaces`."""
@@ -24,7 +28,9 @@ class Method:
         jobs = []
         for analysis in analyses.values():
             reference = self.reference_of(analysis) if self.reference_of else None
-            jobs.append(Job(self, analysis, analyses[reference] if reference else None))
+            jobs.append(
+                Job(self, self.tables, analysis, analyses[reference] if reference else None)
+            )
         return jobs
 
 
@@ -33,19 +39,20 @@ class Job:
     """All that one analysis's results depend on, besides the code. It can be pickled."""
 
     method: Method
+    tables: dict[str, pa.Schema]
     analysis: Analysis
     reference: Analysis | None = None
 
     def run(self) -> dict[str, pa.Table]:
         keys = {"population": self.analysis.population, "analysis": self.analysis.name}
-        results = Results(self.method.tables, **keys)
+        results = Results(self.tables, **keys)
         try:
             self.method.analyse(self.analysis, self.reference, results)
         except (ArithmeticError, LookupError, ValueError) as error:
             # Half an analysis could pass for a whole one, so what it had added is dropped.
-            results = Results(self.method.tables, **keys)
+            results = Results(self.tables, **keys)
             for surface in self.analysis.surfaces:
-                results.add(FIT_DIAGNOSTICS, **surface.keys, cause="all", status="failed")
+                results.add("fit_diagnostics", **surface.keys, cause="all", status="failed")
             results.report(
                 "warning",
                 "fit_failed",

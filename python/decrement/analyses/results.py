@@ -1,52 +1,12 @@
 """The typed tables that an analysis gives, and the gathering of their columns."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from math import prod
-from types import ModuleType
 from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
-
-TEXT, WHOLE, NUMBER, FLAG = pa.string(), pa.int32(), pa.float64(), pa.bool_()
-# A list of numbers in each row, given along the last axis of an array.
-VECTOR = pa.list_(pa.float32())
-
-# Columns that often stand together.
-SURFACE = {"stratum": TEXT, "sex": TEXT}
-BAND = {"age_from": WHOLE, "age_to": WHOLE}
-LIMITS = {"ci_lower": NUMBER, "ci_upper": NUMBER}
-
-
-class Table:
-    """The name and columns of one table of results. `population` and `analysis` come first."""
-
-    def __init__(self, name: str, /, **columns: pa.DataType) -> None:
-        self.name = name
-        self.columns = {"population": TEXT, "analysis": TEXT, **columns}
-
-
-FIT_DIAGNOSTICS = Table(
-    "fit_diagnostics",
-    **SURFACE,
-    cause=TEXT,
-    age_from=WHOLE,
-    variant=TEXT,
-    status=TEXT,
-    deviance=NUMBER,
-    iterations=WHOLE,
-)
-DATA_QUALITY = Table(
-    "data_quality", severity=TEXT, problem=TEXT, message=TEXT, deaths_affected=NUMBER, remedy=TEXT
-)
-
-
-def declared_in(*modules: ModuleType) -> tuple[Table, ...]:
-    """The tables that these modules define, and the two that every method has."""
-    own = [one for module in modules for one in vars(module).values() if isinstance(one, Table)]
-    return tuple(dict.fromkeys([*own, FIT_DIAGNOSTICS, DATA_QUALITY]))
-
 
 # The shape of some rows, and those of their columns that were given, not yet broadcast to it.
 _Block = tuple[tuple[int, ...], dict[str, np.ndarray]]
@@ -55,25 +15,27 @@ _Block = tuple[tuple[int, ...], dict[str, np.ndarray]]
 class Results:
     """The tables of one analysis, as it fills them."""
 
-    def __init__(self, tables: Iterable[Table], **keys: str) -> None:
-        self._tables = {table.name: table for table in tables}
+    def __init__(self, tables: Mapping[str, pa.Schema], **keys: str) -> None:
+        self._tables = tables
         self._blocks: dict[str, list[_Block]] = {name: [] for name in self._tables}
         self._keys = keys
 
-    def add(self, table: Table, /, **values: ArrayLike | None) -> None:
+    def add(self, table: str, /, **values: ArrayLike | None) -> None:
         """Add a row for each element of `values` broadcast together.
 
-        None, NaN and infinity become null, as does any column left out.
+        None, NaN and infinity become null, as does any column left out. A column of lists is given
+        along the last axis of its array.
         """
-        if unknown := values.keys() - table.columns.keys():
-            raise TypeError(f"{table.name} has no columns {sorted(unknown)}")
+        schema = self._tables[table]
+        if unknown := values.keys() - set(schema.names):
+            raise TypeError(f"{table} has no columns {sorted(unknown)}")
         arrays = {
-            name: _elements(value, table.columns[name])
+            name: _elements(value, schema.field(name).type)
             for name, value in (self._keys | values).items()
             if value is not None
         }
         shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
-        self._blocks[table.name].append((shape, arrays))
+        self._blocks[table].append((shape, arrays))
 
     def report(
         self,
@@ -85,7 +47,7 @@ class Results:
     ) -> None:
         """Add a row to `data_quality`. `problem` is a short name in snake case."""
         self.add(
-            DATA_QUALITY,
+            "data_quality",
             severity=severity,
             problem=problem,
             message=message,
@@ -97,19 +59,17 @@ class Results:
         """Every table by its name, with rows or without."""
         return {
             name: pa.table(
-                {
-                    column: _column(self._blocks[name], column, kind)
-                    for column, kind in table.columns.items()
-                }
+                [_column(self._blocks[name], field.name, field.type) for field in schema],
+                schema=schema,
             )
-            for name, table in self._tables.items()
+            for name, schema in self._tables.items()
         }
 
 
 def _elements(value: ArrayLike, kind: pa.DataType) -> np.ndarray:
     """A copy, with one element for each value."""
-    if kind != VECTOR:
-        return np.array(value, dtype=object if kind == TEXT else float)
+    if not pa.types.is_list(kind):
+        return np.array(value, dtype=object if kind == pa.string() else float)
     numbers = np.array(value, dtype=np.float32)
     shape = numbers.shape[:-1]
     return np.fromiter(numbers.reshape(prod(shape), numbers.shape[-1]), object).reshape(shape)
@@ -117,7 +77,7 @@ def _elements(value: ArrayLike, kind: pa.DataType) -> np.ndarray:
 
 def _column(blocks: list[_Block], name: str, kind: pa.DataType) -> pa.Array:
     """A text or list is converted once, and only its position is broadcast."""
-    is_object = kind in (TEXT, VECTOR)
+    is_object = kind == pa.string() or pa.types.is_list(kind)
     filled = np.full(sum(prod(shape) for shape, _ in blocks), np.nan)
     objects: list[object] = []
     start = 0
@@ -130,4 +90,6 @@ def _column(blocks: list[_Block], name: str, kind: pa.DataType) -> pa.Array:
             filled[start:end].reshape(shape)[...] = given
         start = end
     numbers = pa.array(filled, mask=~np.isfinite(filled))
-    return pa.array(objects, kind).take(numbers.cast(WHOLE)) if is_object else numbers.cast(kind)
+    if is_object:
+        return pa.array(objects, kind).take(numbers.cast(pa.int32()))
+    return numbers.cast(kind)

@@ -6,7 +6,7 @@ import duckdb
 import pyarrow as pa
 
 from decrement.analyses.jobs import Job, Method
-from decrement.analyses.results import FLAG, TEXT, Results
+from decrement.analyses.results import Results
 from decrement.building.kept_fits import Executor, keep_fits
 from decrement.building.parquet_files import show_files
 from decrement.building.workers import fit_in_workers
@@ -37,14 +37,14 @@ def fit(
         fits = keep_fits(jobs, folder, _executor(workspace), spared)
     if fits:
         for table in method.tables:
-            show_files([one.files[table.name] for one in fits], f"{schema}.{table.name}", session)
+            show_files([one.files[table] for one in fits], f"{schema}.{table}", session)
     else:
         _fit_here(method, jobs, schema, session)
 
     summary = {
-        "population": pa.array([job.analysis.population for job in jobs], TEXT),
-        "analysis": pa.array([job.analysis.name for job in jobs], TEXT),
-        "is_new": pa.array([one.is_new for one in fits] or [True] * len(jobs), FLAG),
+        "population": pa.array([job.analysis.population for job in jobs], pa.string()),
+        "analysis": pa.array([job.analysis.name for job in jobs], pa.string()),
+        "is_new": pa.array([one.is_new for one in fits] or [True] * len(jobs), pa.bool_()),
     }
     return session.from_arrow(pa.table(summary))
 
@@ -54,8 +54,8 @@ def _fit_here(
 ) -> None:
     results = [job.run() for job in jobs] or [Results(method.tables).to_arrow()]
     for table in method.tables:
-        rows = pa.concat_tables(one[table.name] for one in results)
-        session.from_arrow(rows).create(f"{schema}.{table.name}")
+        rows = pa.concat_tables(one[table] for one in results)
+        session.from_arrow(rows).create(f"{schema}.{table}")
 
 
 def _executor(workspace: Path) -> Executor:

@@ -45,7 +45,7 @@ def keep_fits(
 def _find(job: Job, folder: Path) -> KeptFit:
     # Windows allows a path 260 characters.
     stem = _prefix(job.analysis.population) + fingerprint(job)[:32]
-    files = {table.name: folder / f"{stem}.{table.name}.parquet" for table in job.method.tables}
+    files = {table: folder / f"{stem}.{table}.parquet" for table in job.tables}
     return KeptFit(files, is_new=not all(map(is_whole, files.values())))
 
 

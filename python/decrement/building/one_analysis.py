@@ -14,12 +14,13 @@ import pyarrow.parquet as pq
 import yaml
 
 from decrement.analyses.registry import METHODS
-from decrement.building.in_memory import ProjectInMemory, described
+from decrement.building.in_memory import ProjectInMemory
 from decrement.datasets.landing import load
 from decrement.datasets.raw_tables import raw_tables
 from decrement.datasets.yml_keys import DatasetSettings
 from decrement.expressions.warehouse import Warehouse
 from decrement.project.paths import PROJECT
+from decrement.project.properties import described
 from decrement.vocabulary.problems import InputError, choices
 
 _POPULATION = "data"

@@ -4,28 +4,16 @@ In records it had no deaths, unless 20 or more would be expected. With `absent_r
 before or after all the deaths count too, if fewer than 10 would be expected in them.
 """
 
-import io
-import json
 from collections import defaultdict
 
 import duckdb
 import pyarrow as pa
-import pyarrow.json
 
 from decrement.datasets.dataset import Dataset
+from decrement.project.properties import source_schemas
 from decrement.readers.counts import Total
 from decrement.vocabulary.strata_order import unknown_strata
 
-_SCHEMA = pa.schema(
-    {
-        "population": pa.string(),
-        # `zero`, `unknown`, or `zero_if_few`: zero unless many deaths would be expected.
-        "rule": pa.string(),
-        "first_year": pa.int32(),
-        "last_year": pa.int32(),
-        "unknown_strata": pa.list_(pa.string()),
-    }
-)
 _FEW_DEATHS = 10
 
 
@@ -43,10 +31,8 @@ def absent_rows(dataset: Dataset) -> pa.Table:
         [population, rule, first_year, last_year, sorted(unknown_strata(labels))]
         for population, labels in sorted(strata.items())
     ]
-    # By way of JSON, because `from_pylist` imports pandas, which would slow `check`.
-    text = "\n".join(json.dumps(dict(zip(_SCHEMA.names, row, strict=True))) for row in rows)
-    options = pyarrow.json.ParseOptions(explicit_schema=_SCHEMA)
-    return pyarrow.json.read_json(io.BytesIO(text.encode()), parse_options=options)
+    schema = source_schemas("raw")["absent_rows"]
+    return pa.Table.from_pylist([dict(zip(schema.names, row, strict=True)) for row in rows], schema)
 
 
 def _years(totals: list[Total], *, may_widen: bool) -> tuple[int, int]:

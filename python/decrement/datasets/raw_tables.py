@@ -18,39 +18,12 @@ from decrement.datasets.population import Population
 from decrement.datasets.schemes.allotting import Part
 from decrement.datasets.schemes.labels import label_of
 from decrement.project.paths import portable_name
+from decrement.project.properties import source_schemas
 from decrement.project.version import VERSION
 from decrement.reconciling.arrow_tables import of_populations
 from decrement.vocabulary.ages import AgeBand
 
 Rows = Iterator[tuple[str, dict[str, Any]]]
-
-_COLUMNS = {
-    "populations": "title source standard_population life_table life_expectancy_at is_synthetic "
-    "has_all_deaths pool_years compare_with terms_of_use redistribute",
-    "strata": "stratum position is_ranked",
-    "schemes": "scheme position rest_cause takes_rest is_built_in",
-    "scheme_ranges": "scheme cause icd_revision first_code last_code age_from age_to share",
-    "scheme_labels": "scheme code cause age_from age_to share",
-    "cause_labels": "scheme cause label",
-    "comparability": "scheme cause year sex age_from age_to ratio",
-    "standard_weights": "sex age_from age_to weight",
-    "age_ranges": "ages age_from age_to is_published",
-    "coding_changes": "year",
-    "analyses": "analysis method scheme first_year last_year ages age_from age_to life_table "
-    "life_expectancy_at is_default settings",
-    "problems": "severity problem message deaths_affected remedy file line first_year last_year",
-    "files": "file sha256 bytes version",
-}
-# The rest are text.
-_TYPES = {
-    **dict.fromkeys(["position", "icd_revision", "age_from", "age_to"], pa.int32()),
-    **dict.fromkeys(["year", "first_year", "last_year", "pool_years"], pa.int32()),
-    **dict.fromkeys(["line", "bytes"], pa.int64()),
-    **dict.fromkeys(["weight", "deaths_affected", "share", "ratio"], pa.float64()),
-    **dict.fromkeys(["is_synthetic", "takes_rest", "is_built_in"], pa.bool_()),
-    **dict.fromkeys(["is_published", "is_default", "is_ranked", "has_all_deaths"], pa.bool_()),
-    "life_expectancy_at": pa.list_(pa.int32()),
-}
 
 
 def raw_tables(landing: Landing) -> dict[str, pa.Table]:
@@ -68,11 +41,10 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
     ]
     rows["files"] = [_file_row(name, path) for name, path in _file_names(landing).items()]
 
-    tables = {}
-    for name, columns in _COLUMNS.items():
-        names = columns.split() if name == "files" else ["population", *columns.split()]
-        schema = pa.schema({column: _TYPES.get(column, pa.string()) for column in names})
-        tables[name] = pa.Table.from_pylist(rows[name], schema)
+    tables = {
+        name: pa.Table.from_pylist(rows[name], schema)
+        for name, schema in source_schemas("raw").items()
+    }
     for name in ("deaths", "exposures", "code_ranges"):
         tables[name] = pa.concat_tables(_built_rows(landing, name))
     tables["absent_rows"] = pa.concat_tables(map(absent_rows, landing.datasets)).filter(

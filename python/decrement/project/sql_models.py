@@ -50,9 +50,12 @@ class SqlModels:
             self.built.add(model)
         return model
 
+    def source(self, source: str, table: str) -> str:
+        return f"raw_{table}" if source == "raw" else f"{source}.{table}"
+
     def render(self, template: str) -> str:
         """The SQL of a model or a query that uses `ref` and `source`."""
-        dbt = {"ref": self.ref, "source": lambda _, name: f"raw_{name}", "config": lambda **_: ""}
+        dbt = {"ref": self.ref, "source": self.source, "config": lambda **_: ""}
         macros = vars(_macro_file().make_module(dbt))
         chosen = {"analysis_methods": lambda: " ".join(self.methods)}
         return _template(template).render(macros | dbt | chosen)

@@ -380,7 +380,7 @@ def test_everyone_together_keeps_the_old_of_an_area_whose_bands_are_merged(tmp_p
     settings = {"life_table": "constant_force", "analyses": {"a": {"method": "cause_shock"}}}
     models = Models(write_dataset(tmp_path, deaths, exposures, settings))
     rates = models.column(
-        "cause_shock.rates", "rate", "stratum = 'all' and scenario = 'fitted' and year = 2014"
+        "cause_shock.shock_rates", "rate", "stratum = 'all' and scenario = 'fitted' and year = 2014"
     )
     dying = np.array([6 + 103 * 7 / 127, 8 + 24 * 7 / 127])
     assert rates == pytest.approx(dying / (np.array([309, 72]) - dying / 2))

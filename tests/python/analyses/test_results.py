@@ -1,16 +1,21 @@
 """Arrays given to `Results` become the rows of typed tables."""
 
 import numpy as np
+import pyarrow as pa
 import pytest
 
-from decrement.analyses.results import FLAG, NUMBER, TEXT, VECTOR, WHOLE, Results, Table
+from decrement.analyses.results import Results
 
-CELLS = Table("cells", cause=TEXT, age=WHOLE, rate=NUMBER, is_high=FLAG, loadings=VECTOR)
+CELLS = pa.schema(
+    dict.fromkeys(["population", "analysis", "cause"], pa.string())
+    | {"age": pa.int32(), "rate": pa.float64(), "is_high": pa.bool_()}
+    | {"loadings": pa.list_(pa.float32())}
+)
 
 
 @pytest.fixture
 def results():
-    return Results([CELLS], population="p", analysis="a")
+    return Results({"cells": CELLS}, population="p", analysis="a")
 
 
 def rows(results):
@@ -19,9 +24,9 @@ def rows(results):
 
 def test_values_are_broadcast_and_what_is_undefined_or_left_out_is_null(results):
     rates = np.array([[0.5, np.nan], [np.inf, 2]])
-    results.add(CELLS, cause=[["x"], [None]], age=[60, np.inf], rate=rates, is_high=True)
+    results.add("cells", cause=[["x"], [None]], age=[60, np.inf], rate=rates, is_high=True)
     rates[:] = 0
-    results.add(CELLS, age=[1, 2], loadings=[[1, 2, 3], [4, 5, 6]])
+    results.add("cells", age=[1, 2], loadings=[[1, 2, 3], [4, 5, 6]])
     assert rows(results) == [
         ("x", 60, 0.5, True, None),
         ("x", None, None, True, None),
@@ -33,9 +38,9 @@ def test_values_are_broadcast_and_what_is_undefined_or_left_out_is_null(results)
 
 
 def test_table_with_no_rows_has_its_types(results):
-    assert results.to_arrow()["cells"].schema.types[2:] == [TEXT, WHOLE, NUMBER, FLAG, VECTOR]
+    assert results.to_arrow()["cells"].schema == CELLS
 
 
 def test_column_of_another_table_is_refused(results):
     with pytest.raises(TypeError, match="kappa"):
-        results.add(CELLS, kappa=1)
+        results.add("cells", kappa=1)

@@ -4,9 +4,9 @@ import duckdb
 import pytest
 
 from decrement.building import publishing
-from decrement.building.in_memory import described
 from decrement.building.public_tables import PublicTable
 from decrement.building.renaming import RefusedError
+from decrement.project.properties import described
 
 
 @pytest.fixture

@@ -4,11 +4,11 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Job, Method
-from decrement.analyses.results import FIT_DIAGNOSTICS, declared_in
+from decrement.project.properties import source_schemas
 
 
 def count_deaths(analysis, _, results):
-    results.add(FIT_DIAGNOSTICS, deviance=analysis.surfaces[0].deaths.sum())
+    results.add("fit_diagnostics", deviance=analysis.surfaces[0].deaths.sum())
     if analysis.plan == "fail":
         raise np.linalg.LinAlgError("singular")
 
@@ -16,5 +16,9 @@ def count_deaths(analysis, _, results):
 def job(name, deaths=1.0, plan="{}"):
     cell = np.ones((1, 1))
     surface = Surface("all", "male", ("all",), cell[0], cell[0], None, deaths * cell, cell, cell)
-    method = Method("m", count_deaths, declared_in())
-    return Job(method, Analysis("p", name, plan, "chiang", (0,), (), (surface,)))
+    method = Method("m", count_deaths)
+    return Job(
+        method,
+        source_schemas("joinpoint"),
+        Analysis("p", name, plan, "chiang", (0,), (), (surface,)),
+    )

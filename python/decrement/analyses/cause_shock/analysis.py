@@ -8,7 +8,6 @@ probabilities by initial exposure. A gap and an average need every ranked stratu
 
 import numpy as np
 
-from decrement.analyses.cause_shock import tables
 from decrement.analyses.cause_shock.coefficients import add_coefficients
 from decrement.analyses.cause_shock.counts import Counts, counts_by_sex
 from decrement.analyses.cause_shock.frontiers import add_frontiers
@@ -26,7 +25,7 @@ from decrement.analyses.cause_shock.scenarios import (
 from decrement.analyses.cause_shock.settings import CauseShockPlan
 from decrement.analyses.inputs import Analysis
 from decrement.analyses.jobs import Method
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
+from decrement.analyses.results import Results
 from decrement.methods.cause_shock.multinomial_logit import MultinomialFit, fit_multinomial_logit
 
 
@@ -54,13 +53,13 @@ def _fit_sex(counts: Counts, results: Results) -> MultinomialFit | None:
     keys = {"stratum": "all", "sex": counts.sex, "cause": "all"}
     if not counts.deaths.any():
         status, reason = "no_deaths", "there are no deaths"
-        results.add(FIT_DIAGNOSTICS, **keys, status=status)
+        results.add("fit_diagnostics", **keys, status=status)
     else:
         model = fit_multinomial_logit(counts.deaths, counts.survivors, counts.years)
         status = "converged" if model.has_converged else "not_converged"
         reason = "the fit did not converge"
         results.add(
-            FIT_DIAGNOSTICS,
+            "fit_diagnostics",
             **keys,
             status=status,
             deviance=model.deviance,
@@ -83,7 +82,7 @@ def _add_probabilities(counts: Counts, model: MultinomialFit, results: Results) 
     for index, stratum in enumerate(counts.strata):
         has_data, bands = counts.has_data[index], counts.has_band[:, index]
         results.add(
-            tables.PROBABILITIES,
+            "shock_probabilities",
             stratum=stratum,
             sex=counts.sex,
             age_from=counts.age_from[bands, None, None],
@@ -95,4 +94,4 @@ def _add_probabilities(counts: Counts, model: MultinomialFit, results: Results) 
         )
 
 
-METHOD = Method("cause_shock", analyse, declared_in(tables))
+METHOD = Method("cause_shock", analyse)

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from decrement.analyses.cause_shock import tables
 from decrement.analyses.cause_shock.counts import Counts
 from decrement.analyses.results import Results
 from decrement.methods.cause_shock.multinomial_logit import MultinomialFit
@@ -46,7 +45,7 @@ def add_coefficients(fits: Sequence[tuple[Counts, MultinomialFit]], results: Res
             "no_deaths",
         )
         results.add(
-            tables.COEFFICIENTS,
+            "shock_coefficients",
             sex=counts.sex,
             age_from=counts.age_from[age, None],
             age_to=counts.own_age_to[age, stratum, None],
@@ -73,7 +72,7 @@ def _add_tests(
         # With no factor it is the intercept, which is not an effect.
         if any(factors) and test.degrees_of_freedom:
             results.add(
-                tables.EFFECTS,
+                "shock_effects",
                 sex=sex,
                 effect="*".join(filter(None, factors)),
                 degrees_of_freedom=test.degrees_of_freedom,

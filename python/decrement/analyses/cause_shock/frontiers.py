@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from decrement.analyses.cause_shock import tables
 from decrement.analyses.cause_shock.counts import Counts
 from decrement.analyses.cause_shock.scenarios import LOWEST_OPEN_RATE, central_rate, lacks_old_age
 from decrement.analyses.cause_shock.settings import CauseShockPlan, Frontier
@@ -115,7 +114,7 @@ def _add_frontier(
         )
     point = np.arange(len(front.cuts))
     results.add(
-        tables.FRONTIERS,
+        "shock_frontiers",
         **keys,
         year=frontier.year,
         point=point + 1,
@@ -126,11 +125,11 @@ def _add_frontier(
     shocks = np.ones((len(point), len(causes)))
     shocks[:, kills] = np.maximum(1 - front.cuts, frontier.floor)
     results.add(
-        tables.FRONTIER_SHOCKS, **keys, point=point[:, None] + 1, cause=causes, shock=shocks
+        "shock_frontier_shocks", **keys, point=point[:, None] + 1, cause=causes, shock=shocks
     )
     for scenario, shock in scenarios.items():
         results.add(
-            tables.FRONTIER_SCENARIOS,
+            "shock_frontier_scenarios",
             **keys,
             year=frontier.year,
             scenario=scenario,

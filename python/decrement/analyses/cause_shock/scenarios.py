@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decrement.analyses.cause_shock import tables
 from decrement.analyses.cause_shock.counts import Counts, merge_oldest
 from decrement.analyses.cell_values import CellValue
 from decrement.analyses.results import Results
@@ -87,7 +86,7 @@ def add_scenario_rates(
         rates[:, -1] = np.maximum(rates[:, -1], LOWEST_OPEN_RATE)
     scenario, age, stratum, year = np.nonzero(np.isfinite(rates))
     results.add(
-        tables.RATES,
+        "shock_rates",
         sex=counts.sex,
         method=method,
         scenario=np.array(list(totals), dtype=object)[scenario],

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decrement.analyses.excess_deaths import tables
 from decrement.analyses.excess_deaths.settings import FEWEST_YEARS, ExcessDeathsPlan
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
+from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.analyses.totals import sexes_of_each_stratum, with_all_causes
 from decrement.methods.arrays import Bools, Floats, Ints
@@ -46,7 +45,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
             if totals := _fit(surface, plan):
                 fitted.append(totals)
             else:
-                results.add(FIT_DIAGNOSTICS, **surface.keys, cause="all", status="too_few_years")
+                results.add("fit_diagnostics", **surface.keys, cause="all", status="too_few_years")
             if not totals or np.isnan(totals.baseline.expected).any():
                 unknown.append(surface.label)
         if len(fitted) == 2:
@@ -88,7 +87,7 @@ def _add(totals: _Totals, plan: ExcessDeathsPlan, results: Results) -> None:
     lower, upper = prediction_limits(totals.deaths, totals.baseline, in_baseline)
     deaths, expected = totals.deaths[:, later], totals.baseline.expected[:, later]
     results.add(
-        tables.EXCESS,
+        "excess_deaths",
         **totals.keys,
         cause=np.array(totals.causes, dtype=object)[:, None],
         year=totals.years[later],
@@ -100,7 +99,7 @@ def _add(totals: _Totals, plan: ExcessDeathsPlan, results: Results) -> None:
         relative_excess=deaths / np.where(expected > 0, expected, np.nan) - 1,
     )
     results.add(
-        FIT_DIAGNOSTICS,
+        "fit_diagnostics",
         **totals.keys,
         cause=totals.causes,
         status=np.where(totals.deaths[:, in_baseline].any(axis=1), "converged", "no_deaths"),
@@ -148,4 +147,4 @@ def _report(
         )
 
 
-METHOD = Method("excess_deaths", analyse, declared_in(tables))
+METHOD = Method("excess_deaths", analyse)

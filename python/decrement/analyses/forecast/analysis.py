@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decrement.analyses.forecast import problems, tables, valuation_tables
+from decrement.analyses.forecast import problems
 from decrement.analyses.forecast.assumptions import add_assumptions
 from decrement.analyses.forecast.backtests import add_backtests
 from decrement.analyses.forecast.causes import report_new_causes, report_rising_causes, share_trends
@@ -19,7 +19,7 @@ from decrement.analyses.forecast.totals import Reference, Totals, forecast_total
 from decrement.analyses.forecast.valuation import Future, add_valuation
 from decrement.analyses.inputs import Analysis
 from decrement.analyses.jobs import Method
-from decrement.analyses.results import Results, declared_in
+from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
 from decrement.methods.forecast.intervals import Errors
 
@@ -123,4 +123,4 @@ def _add_bases(
     return dict(zip(surfaces, bases, strict=True))
 
 
-METHOD = Method("forecast", analyse, declared_in(tables, valuation_tables), reference_of)
+METHOD = Method("forecast", analyse, reference_of)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.groups import Group
 from decrement.analyses.forecast.named import Named
 from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
@@ -45,7 +44,7 @@ def add_assumptions(
     long_term = -np.expm1(np.average(lasting, weights=weights))
     is_given = plan.long_term_improvement is not None
     results.add(
-        tables.ASSUMPTIONS,
+        "forecast_assumptions",
         **surface.keys,
         model=plan.model,
         reference="/".join(plan.reference) if plan.reference else None,

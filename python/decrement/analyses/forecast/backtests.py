@@ -10,7 +10,6 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.groups import Group
 from decrement.analyses.forecast.settings import ForecastPlan
 from decrement.analyses.forecast.totals import Reference, forecast_totals
@@ -114,7 +113,7 @@ def _add(
         spread = None if variance is None else variance[cells]
         scored[model] = score(deaths[cells], rates[cells] * exposure[cells], spread, weights)
         results.add(
-            tables.BACKTESTS,
+            "forecast_backtests",
             **surface.keys,
             model=model,
             last_year=origin,

@@ -3,7 +3,6 @@
 import numpy as np
 import pyarrow as pa
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.forecast.spread import Spread
@@ -15,7 +14,7 @@ def add_factors(surface: Surface, spread: Spread, results: Results) -> None:
     parts = (spread.paths, spread.shocks, spread.noise[None])
     for kind, loadings in zip(_KINDS, parts, strict=True):
         results.add(
-            tables.FACTORS,
+            "forecast_factors",
             **surface.keys,
             kind=kind,
             factor=np.arange(len(loadings))[:, None] + 1,

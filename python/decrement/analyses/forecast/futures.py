@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
@@ -66,7 +65,7 @@ class Prospect:
         surface, errors, rates = self.surface, self.errors, shares * self.rates
         variance = (errors.loadings**2).sum(axis=0) + errors.independent + chance + drift
         results.add(
-            tables.RATES,
+            "forecast_rates",
             **surface.keys,
             cause=np.array(causes)[:, None, None],
             year=self.years,
@@ -81,7 +80,7 @@ class Prospect:
         variance = np.array([(errors.effects(one) ** 2).sum(axis=0) for one in slopes])
         variance += (slopes**2 * chance).sum(axis=1) + (slopes * np.sqrt(drift)).sum(axis=1) ** 2
         results.add(
-            tables.STANDARDISED_RATES,
+            "forecast_standardised_rates",
             **surface.keys,
             cause=np.array(causes)[:, None],
             year=self.years,
@@ -143,7 +142,7 @@ class Prospect:
         self, basis: str, age: int, value: Floats, limits: tuple[Floats, Floats], results: Results
     ) -> None:
         results.add(
-            tables.LIFE_EXPECTANCIES,
+            "forecast_life_expectancies",
             **self.surface.keys,
             basis=basis,
             year=self.years,

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.futures import Measure
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
@@ -50,7 +49,7 @@ def add_inequality(
         with np.errstate(over="ignore"):
             ratio, factor = high / low, np.exp(reach(above / high - below / low))
         results.add(
-            tables.INEQUALITY,
+            "forecast_inequality",
             **keys,
             measure="standardised_rate" if at_age is None else "life_expectancy",
             at_age=at_age,

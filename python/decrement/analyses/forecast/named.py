@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.settings import ForecastPlan
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
@@ -55,7 +54,7 @@ def forecast_named(
 
 def add_parameters(surface: Surface, fit: NamedFit, results: Results) -> None:
     def add(parameter: str, value: Floats, **keys: Ints) -> None:
-        results.add(tables.PARAMETERS, **surface.keys, parameter=parameter, value=value, **keys)
+        results.add("forecast_parameters", **surface.keys, parameter=parameter, value=value, **keys)
 
     terms, is_fitted = np.arange(len(fit.beta))[:, None] + 1, fit.has_weight.any(axis=0)
     if fit.alpha.any():

@@ -6,7 +6,7 @@ from decrement.analyses.forecast.groups import Group
 from decrement.analyses.forecast.settings import DEFAULT_MODEL, ForecastPlan
 from decrement.analyses.forecast.totals import Reference, Totals
 from decrement.analyses.inputs import Analysis
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results
+from decrement.analyses.results import Results
 from decrement.methods.named_models.structures import MODELS
 
 # In a log rate.
@@ -25,7 +25,7 @@ def has_enough(
     kept = {one.label for group in groups for _, one in group.present if is_enough}
     left = [one for one in analysis.surfaces if one.label not in kept]
     for surface in left:
-        results.add(FIT_DIAGNOSTICS, **surface.keys, cause="all", status="too_few_deaths")
+        results.add("fit_diagnostics", **surface.keys, cause="all", status="too_few_deaths")
     if not is_enough:
         results.report(
             "note" if plan.is_default else "warning",

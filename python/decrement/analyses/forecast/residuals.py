@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from decrement.analyses.forecast import tables
 from decrement.analyses.forecast.groups import Group
 from decrement.analyses.forecast.named import Named
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results
+from decrement.analyses.results import Results
 from decrement.methods.forecast.forecast import Forecast
 from decrement.methods.named_models.likelihood import unit_deviances
 
@@ -24,7 +23,7 @@ def add_fit(
     squares = np.full(deaths.shape, np.nan)
     squares[has_weight] = np.abs(unit_deviances(deaths[has_weight], expected[has_weight]))
     results.add(
-        FIT_DIAGNOSTICS,
+        "fit_diagnostics",
         **surface.keys,
         cause="all",
         status="converged",
@@ -33,7 +32,7 @@ def add_fit(
     )
     if group.stratum == "all":
         results.add(
-            tables.RESIDUALS,
+            "forecast_residuals",
             **surface.keys,
             year=surface.years,
             age_from=surface.age_from[:, None],

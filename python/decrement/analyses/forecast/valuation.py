@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from decrement.analyses.forecast.valuation_tables import VALUATION_RATES
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Bools, Floats, Ints
@@ -101,7 +100,7 @@ def _add_rates(
     years, rates = table.years[shown], table.rates[:, shown]
     is_forecast = years > observed[-1]
     results.add(
-        VALUATION_RATES,
+        "valuation_rates",
         **surface.keys,
         year=years,
         age=ages,

@@ -14,9 +14,8 @@ from numpy.typing import NDArray
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.joinpoint import tables
 from decrement.analyses.joinpoint.settings import JoinpointPlan
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
+from decrement.analyses.results import Results
 from decrement.analyses.totals import sexes_of_each_stratum, with_all_causes
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.joinpoint.segments import Trends, fit_joinpoints
@@ -69,7 +68,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
                 squares[own] = trends.sum_of_squares
                 _add(series.keys_of(own), trends, results)
                 near_changes |= set(series.keys["cause"][own[_is_near_a_change(trends, analysis)]])
-    results.add(FIT_DIAGNOSTICS, **series.keys, status=status, deviance=squares)
+    results.add("fit_diagnostics", **series.keys, status=status, deviance=squares)
     _report(series, status, near_changes - {"all"}, plan, results)
 
 
@@ -128,7 +127,7 @@ def _add(keys: dict[str, NDArray[np.object_]], trends: Trends, results: Results)
     first, last = [*range(segments), 0], [*range(1, segments + 1), segments]
     rates = 100_000 * np.exp(trends.log_rates)
     results.add(
-        tables.SEGMENTS,
+        "joinpoints",
         **keys,
         first_year=trends.years[:, first],
         last_year=trends.years[:, last],
@@ -177,4 +176,4 @@ def _report(
         )
 
 
-METHOD = Method("joinpoint", analyse, declared_in(tables))
+METHOD = Method("joinpoint", analyse)

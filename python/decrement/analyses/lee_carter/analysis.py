@@ -10,7 +10,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.lee_carter import problems, tables
+from decrement.analyses.lee_carter import problems
 from decrement.analyses.lee_carter.backtests import add_backtests
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
 from decrement.analyses.lee_carter.futures import LONGEST_OPEN_BAND, Future
@@ -23,7 +23,7 @@ from decrement.analyses.lee_carter.runaways import report_runaways
 from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import in_trend_of, model_causes
 from decrement.analyses.lee_carter.trends import Trends, fit_trends
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
+from decrement.analyses.results import Results
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -59,7 +59,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
 
 def _skip(surfaces: list[Surface], results: Results) -> None:
     for surface in surfaces:
-        results.add(FIT_DIAGNOSTICS, **surface.keys, cause=surface.causes, status="too_few_years")
+        results.add("fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years")
         results.report(
             "warning",
             "too_few_years",
@@ -132,4 +132,4 @@ def _project(
     return runaways
 
 
-METHOD = Method("lee_carter", analyse, declared_in(tables), reference_of)
+METHOD = Method("lee_carter", analyse, reference_of)

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter import tables
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
 from decrement.analyses.lee_carter.projection import Estimate, Projection, simulate_kappas
 from decrement.analyses.lee_carter.random_walk import all_causes
@@ -108,7 +107,7 @@ def _add(
         standardised = Estimate(projected, (weights[..., None] * counts).sum(axis=0))
         scores["standardised_coverage"] = _coverage(standardised, observed, observed >= 0)
     results.add(
-        tables.BACKTESTS,
+        "backtests",
         **surface.keys,
         model=model,
         last_year=cut,

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter import tables
 from decrement.analyses.lee_carter.parameters import PER_100K, causes_and_sum, with_sum
 from decrement.analyses.lee_carter.projection import Estimate, Projection
 from decrement.analyses.lee_carter.runaways import moves_far, swamps
@@ -54,19 +53,21 @@ class Future:
         lower, upper = self._projection.limits(self._when)
         named = self._causes != "all"
         results.add(
-            tables.RATES,
+            "projected_rates",
             **cells,
             cause=self._causes[named, None, None],
             rate=rates[named],
             ci_lower=lower[named],
             ci_upper=np.where(rates > 0, upper, np.nan)[named],
         )
-        results.add(tables.RATES, **cells, cause="all", rate=all_cause.value, **all_cause.limits)
         results.add(
-            tables.STANDARDISED_RATES,
+            "projected_rates", **cells, cause="all", rate=all_cause.value, **all_cause.limits
+        )
+        results.add(
+            "projected_standardised_rates",
             **keys,
             cause=causes_and_sum(surface)[:, None],
-            rate=self.standardised.value,
+            rate_per_100k=self.standardised.value,
             **self.standardised.limits,
         )
 
@@ -89,7 +90,7 @@ class Future:
             keys["basis"] = basis
             # The published life expectancy comes from these, by the ibis life table.
             results.add(
-                tables.LIFE_TABLE_RATES,
+                "life_table_rates",
                 **keys,
                 age_from=surface.age_from[older, None],
                 age_to=surface.age_to[older, None],
@@ -102,7 +103,7 @@ class Future:
             runs_away = swamps(by_cause[:, older], self._rates[:, older, 0], table[1])
             self.cohort_runaways.update(self._causes[runs_away.any(axis=1)].tolist())
             results.add(
-                tables.LIFE_EXPECTANCIES,
+                "projected_life_expectancies",
                 **keys,
                 **lived.limits,
                 interest=interest,

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter import tables
 from decrement.analyses.lee_carter.projection import Estimate
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
@@ -52,7 +51,7 @@ class Ends:
             (["ratio", "relative_index"], ratio),
         ):
             results.add(
-                tables.INEQUALITY,
+                "projected_inequality",
                 **keys,
                 measure=measure,
                 statistic=np.array(names)[:, None, None],

@@ -3,11 +3,10 @@
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter import tables
 from decrement.analyses.lee_carter.holding import ASSUMPTIONS, RECENT_YEARS
 from decrement.analyses.lee_carter.strata import CauseModel, in_trend_of
 from decrement.analyses.lee_carter.trends import Trend, Trends
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results
+from decrement.analyses.results import Results
 from decrement.methods.arrays import Bools, Floats
 from decrement.methods.confidence import Z
 
@@ -24,7 +23,7 @@ def add_first_stage(
         if cause not in trends.by_cause:
             status = trends.status_when_held(cause, deaths)
             results.add(
-                tables.TRENDS,
+                "lee_carter_trends",
                 **keys,
                 status=status,
                 assumption=ASSUMPTIONS[status],
@@ -34,7 +33,7 @@ def add_first_stage(
         trend = trends.by_cause[cause]
         fit, model = trend.fit, trend.model
         results.add(
-            tables.AGES,
+            "lee_carter_ages",
             **keys,
             age_from=reference.age_from,
             age_to=reference.age_to,
@@ -45,7 +44,7 @@ def add_first_stage(
         _add_adjustments(reference, trend, keys, results)
         average, recent = _improvements(whole, trends, trend)
         results.add(
-            tables.TRENDS,
+            "lee_carter_trends",
             **keys,
             status=fit.status,
             assumption=_assumption(trend),
@@ -76,7 +75,7 @@ def _add_periods(
 ) -> None:
     years = trends.reference.years
     results.add(
-        tables.PERIODS,
+        "lee_carter_periods",
         **keys,
         year=years,
         kappa=trend.fit.kappa,
@@ -86,7 +85,7 @@ def _add_periods(
     ahead = (trends.years > years[-1]) & (trends.years <= project_to)
     kappa, margin = trend.path.mean[ahead], Z * np.linalg.norm(trend.path.root[ahead], axis=1)
     results.add(
-        tables.PERIODS,
+        "lee_carter_periods",
         **keys,
         year=trends.years[ahead],
         kappa=kappa,
@@ -104,7 +103,7 @@ def _add_adjustments(
     first = np.unique(fit.regime, return_index=True)[1]
     levels = np.where(np.isfinite(fit.levels), fit.levels, np.nan)
     results.add(
-        tables.CODING_ADJUSTMENTS,
+        "lee_carter_coding_adjustments",
         **keys,
         age_from=reference.age_from[:, None],
         age_to=reference.age_to[:, None],
@@ -134,7 +133,7 @@ def add_stratum(
     for cause, model in models.items():
         keys, ratios = {**surface.keys, "cause": cause}, model.ratios
         results.add(
-            FIT_DIAGNOSTICS,
+            "fit_diagnostics",
             **keys,
             status=model.status,
             deviance=ratios.deviance,
@@ -145,7 +144,7 @@ def add_stratum(
         average, recent = _improvements(surface, trends, trends.by_cause[cause])
         margin = Z * (ratios.trend_error or np.nan)
         results.add(
-            tables.STRATA,
+            "lee_carter_strata",
             **keys,
             trend_ratio=ratios.trend_ratio,
             ci_lower=ratios.trend_ratio - margin,
@@ -155,7 +154,7 @@ def add_stratum(
         )
         spread = np.where(ratios.level_ratio > 0, np.exp(Z * ratios.log_ratio_error), np.nan)
         results.add(
-            tables.LEVELS,
+            "lee_carter_levels",
             **keys,
             age_from=surface.age_from,
             age_to=surface.age_to,
@@ -171,7 +170,7 @@ def add_stratum(
         "adjusted_per_100k": weights * np.array([model.adjusted for model in models.values()]),
     }
     results.add(
-        tables.FITTED_RATES,
+        "lee_carter_fitted_rates",
         **surface.keys,
         cause=causes_and_sum(surface)[:, None],
         year=surface.years,

@@ -19,10 +19,9 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.period_cohort import tables
 from decrement.analyses.period_cohort.effects import add_jumps, add_variant
 from decrement.analyses.period_cohort.settings import PeriodCohortPlan
-from decrement.analyses.results import Results, declared_in
+from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
 from decrement.methods.period_cohort.birth_years import FEWEST_BANDS, FEWEST_YEARS, central_age
 from decrement.methods.period_cohort.effects import RateEffects
@@ -143,4 +142,4 @@ def _report(surface: Surface, problems: dict[str, list[str]], results: Results) 
         )
 
 
-METHOD = Method("period_cohort", analyse, declared_in(tables))
+METHOD = Method("period_cohort", analyse)

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.period_cohort import tables
 from decrement.analyses.period_cohort.settings import PeriodCohortPlan
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results
+from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
 from decrement.methods.confidence import Z
 from decrement.methods.period_cohort.birth_years import CORNER_COHORTS
@@ -28,7 +27,7 @@ def add_variant(
 ) -> None:
     keys: Values = {**surface.keys, "cause": cause, "variant": name}
     results.add(
-        FIT_DIAGNOSTICS,
+        "fit_diagnostics",
         **keys,
         status=variant.status,
         deviance=variant.deviance,
@@ -37,10 +36,10 @@ def add_variant(
     if variant.effects is None:
         return
     improvements = variant.effects.improvements()
-    results.add(tables.EFFECTS, **keys, **_effects(improvements))
-    results.add(tables.RATE_EFFECTS, **keys, **_rate_effects(surface, variant.effects))
+    results.add("period_cohort_effects", **keys, **_effects(improvements))
+    results.add("period_cohort_rate_effects", **keys, **_rate_effects(surface, variant.effects))
     means = _means(improvements, plan.periods, plan.cohorts[surface.sex])
-    results.add(tables.MEANS, **keys, **means)
+    results.add("period_cohort_means", **keys, **means)
 
 
 def add_jumps(
@@ -49,7 +48,7 @@ def add_jumps(
     if not tests:
         return
     results.add(
-        tables.JUMPS,
+        "period_cohort_jumps",
         **surface.keys,
         cause=cause,
         year=[test.year for test in tests],

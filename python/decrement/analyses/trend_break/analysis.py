@@ -7,9 +7,8 @@ from scipy.special import ndtr
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
-from decrement.analyses.results import FIT_DIAGNOSTICS, Results, declared_in
+from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
-from decrement.analyses.trend_break import tables
 from decrement.analyses.trend_break.futures import add_futures
 from decrement.analyses.trend_break.problems import TOLERABLE_YEARS, check_shares, years_added
 from decrement.analyses.trend_break.settings import FEWEST_YEARS, TrendBreakPlan
@@ -30,7 +29,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
         breakpoint = plan.breakpoint or selected
         if not _has_enough_years(surface, breakpoint):
             results.add(
-                FIT_DIAGNOSTICS, **surface.keys, cause=surface.causes, status="too_few_years"
+                "fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years"
             )
             results.report(
                 "warning",
@@ -113,7 +112,7 @@ def _search(surface: Surface, results: Results) -> int | None:
         for column, end in enumerate(("", "_ci_lower", "_ci_upper"))
     }
     results.add(
-        tables.BREAKPOINTS,
+        "breakpoints",
         **surface.keys,
         **columns,
         form=[one.form for one in candidates],
@@ -134,7 +133,7 @@ def _add_coefficients(surface: Surface, trends: BrokenTrends, results: Results) 
         for end, values in (("", estimates), ("_se", errors), ("_p_value", p_values))
     }
     results.add(
-        tables.TREND_COEFFICIENTS,
+        "trend_coefficients",
         **surface.keys,
         **series,
         **columns,
@@ -144,7 +143,7 @@ def _add_coefficients(surface: Surface, trends: BrokenTrends, results: Results) 
         status=trends.status,
     )
     results.add(
-        FIT_DIAGNOSTICS,
+        "fit_diagnostics",
         **surface.keys,
         **series,
         status=trends.status,
@@ -225,7 +224,7 @@ def _add_slowdown(
     # In the scheme `total`, the one cause is all of them.
     rows = np.sort(np.unique(reverted, return_index=True)[1])
     results.add(
-        tables.SLOWDOWN_CONTRIBUTIONS,
+        "slowdown_contributions",
         **surface.keys,
         measure=np.array(names)[:, None],
         reverted=reverted[rows],
@@ -240,4 +239,4 @@ def _add_slowdown(
     )
 
 
-METHOD = Method("trend_break", analyse, declared_in(tables))
+METHOD = Method("trend_break", analyse)

@@ -4,7 +4,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
-from decrement.analyses.trend_break import problems, tables
+from decrement.analyses.trend_break import problems
 from decrement.analyses.trend_break.settings import Scenario, TrendBreakPlan
 from decrement.methods.arrays import Floats
 from decrement.methods.trend_break.broken_trends import BrokenTrends
@@ -55,7 +55,7 @@ def add_futures(
         end = rates[..., -1]
         problems.report_runaways(surface, outlook.start, slopes, end, plan.project_to, results)
     results.add(
-        tables.SCENARIO_RATES,
+        "scenario_rates",
         **surface.keys,
         scenario=np.array(list(scenarios))[:, None, None, None],
         cause=np.array(surface.causes)[:, None, None],

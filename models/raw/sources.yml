@@ -1,0 +1,181 @@
+sources:
+  - name: raw
+    # As a package, this project shares a database with a user who may have a `raw` of their own.
+    schema: decrement_raw
+    description: >
+      What the readers found in the dataset folders. The on-run-start hook loads it, with the checks
+      of `decrement check`.
+    tables:
+      - name: deaths
+        description: One row a count of deaths, typed.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: year, data_type: integer}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: icd_revision, data_type: integer}
+          - {name: code, data_type: varchar}
+          - {name: deaths, data_type: double}
+      - name: exposures
+        description: One row an exposure, typed, with its kind, file and line.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: year, data_type: integer}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: kind, data_type: varchar}
+          - {name: territory, data_type: varchar}
+          - {name: exposure, data_type: double}
+          - {name: file, data_type: varchar}
+          - {name: line, data_type: bigint}
+      - name: absent_rows
+        description: One row a population, with what an absent row of deaths means in it.
+        columns:
+          - {name: population, data_type: varchar}
+          - name: rule
+            data_type: varchar
+            description: >
+              `zero`, `unknown`, or `zero_if_few`: zero unless many deaths would be expected.
+          - {name: first_year, data_type: integer}
+          - {name: last_year, data_type: integer}
+          - {name: unknown_strata, data_type: 'varchar[]'}
+      - name: code_ranges
+        description: One row an ICD range that a code stands for.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: icd_revision, data_type: integer}
+          - {name: code, data_type: varchar}
+          - {name: first_code, data_type: varchar}
+          - {name: last_code, data_type: varchar}
+      - name: populations
+        description: One row a population, with its settings.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: title, data_type: varchar}
+          - {name: source, data_type: varchar}
+          - {name: standard_population, data_type: varchar}
+          - {name: life_table, data_type: varchar}
+          - {name: life_expectancy_at, data_type: 'integer[]'}
+          - {name: is_synthetic, data_type: boolean}
+          - {name: has_all_deaths, data_type: boolean}
+          - {name: pool_years, data_type: integer}
+          - {name: compare_with, data_type: varchar}
+          - {name: terms_of_use, data_type: varchar}
+          - {name: redistribute, data_type: varchar}
+      - name: strata
+        description: One row a stratum, in order.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: position, data_type: integer}
+          - {name: is_ranked, data_type: boolean}
+      - name: schemes
+        description: One row a scheme of a population.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: position, data_type: integer}
+          - {name: rest_cause, data_type: varchar}
+          - {name: takes_rest, data_type: boolean}
+          - {name: is_built_in, data_type: boolean}
+      - name: scheme_ranges
+        description: One row a part of an ICD range, in a scheme that the seed lacks.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: icd_revision, data_type: integer}
+          - {name: first_code, data_type: varchar}
+          - {name: last_code, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: share, data_type: double}
+      - name: scheme_labels
+        description: One row a part of a label, in a dataset's own scheme.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: code, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: share, data_type: double}
+      - name: cause_labels
+        description: One row a cause of a scheme, as people say it.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: label, data_type: varchar}
+      - name: comparability
+        description: One row a comparability ratio.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: year, data_type: integer}
+          - {name: sex, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: ratio, data_type: double}
+      - name: standard_weights
+        description: One row a band of a dataset's own standard population.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: weight, data_type: double}
+      - name: age_ranges
+        description: One row an age range that rates or analyses use.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: ages, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: is_published, data_type: boolean}
+      - name: coding_changes
+        description: One row a year in which a coding regime starts.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: year, data_type: integer}
+      - name: analyses
+        description: One row an analysis, with its checked settings as JSON.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: analysis, data_type: varchar}
+          - {name: method, data_type: varchar}
+          - {name: scheme, data_type: varchar}
+          - {name: first_year, data_type: integer}
+          - {name: last_year, data_type: integer}
+          - {name: ages, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: life_table, data_type: varchar}
+          - {name: life_expectancy_at, data_type: 'integer[]'}
+          - {name: is_default, data_type: boolean}
+          - {name: settings, data_type: varchar}
+      - name: problems
+        description: One row a warning from reading and checking.
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: severity, data_type: varchar}
+          - {name: problem, data_type: varchar}
+          - {name: message, data_type: varchar}
+          - {name: deaths_affected, data_type: double}
+          - {name: remedy, data_type: varchar}
+          - {name: file, data_type: varchar}
+          - {name: line, data_type: bigint}
+          - {name: first_year, data_type: integer}
+          - {name: last_year, data_type: integer}
+      - name: files
+        description: One row a file that was read.
+        columns:
+          - {name: file, data_type: varchar}
+          - {name: sha256, data_type: varchar}
+          - {name: bytes, data_type: bigint}
+          - {name: version, data_type: varchar}
