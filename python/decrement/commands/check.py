@@ -39,8 +39,8 @@ def run(path: Path, as_json: bool) -> int:
     if as_json:
         found = {
             "totals": list(map(asdict, totals)),
-            "problems": [_as_json(one) for one in landing.problems if one.severity != "note"],
-            "notes": [_as_json(one) for one in landing.problems if one.severity == "note"],
+            "problems": [_as_json(problem) for problem in landing.problems if problem.severity != "note"],
+            "notes": [_as_json(problem) for problem in landing.problems if problem.severity == "note"],
             "readings": list(map(asdict, readings)),
         }
         print(json.dumps(found, indent=1))
@@ -60,10 +60,10 @@ def _read_as_listed(path: Path) -> Counts:
     }
     entries: list[Entry] = []
     for measure, files in listed.items():
-        for one in files or ():
+        for file_settings in files or ():
             # Another file's fault is for the check of the folder to report.
             with suppress(InputError):
-                found = find_entries(path.parent, {measure: [one]}, (), [])
+                found = find_entries(path.parent, {measure: [file_settings]}, (), [])
                 entries += [entry for entry in found if entry.path.samefile(path)]
     # A listed file may hold the other measure too, unless other files are listed for that.
     if unlisted := tuple(measure for measure, files in listed.items() if files is None):
@@ -88,13 +88,13 @@ def _describe(totals: list[Total], landing: Landing) -> None:
         by_population[total.population].append(total)
     settled = {population.name: population for population in landing.populations}
     analyses = defaultdict(list)
-    for one in landing.analyses:
-        analyses[one.scope.population].append(f"{one.scope.name} ({one.scope.method})")
+    for analysis in landing.analyses:
+        analyses[analysis.scope.population].append(f"{analysis.scope.name} ({analysis.scope.method})")
     for name, own in by_population.items():
         facts = {
-            "deaths": _summary([(one.year, one.deaths) for one in own if one.deaths is not None]),
+            "deaths": _summary([(total.year, total.deaths) for total in own if total.deaths is not None]),
             "exposure": _summary(
-                [(one.year, one.exposure) for one in own if one.exposure is not None]
+                [(total.year, total.exposure) for total in own if total.exposure is not None]
             ),
         }
         if population := settled.get(name):

@@ -63,22 +63,22 @@ def describe_readings(
     refused = {problem.file for problem in problems if problem.severity == "error"}
     readings = []
     for own in by_file.values():
-        shown = [one for one in own if one.is_read or (one.file in refused and one.is_refused)]
+        shown = [account for account in own if account.is_read or (account.file in refused and account.is_refused)]
         if not shown:
-            shown = [one for one in own if one.is_refused and one.file in in_doubt]
-        is_doubtful = any(one.settings or one.file in refused for one in shown)
-        is_doubtful |= any(one.is_passed_over for one in own)
+            shown = [account for account in own if account.is_refused and account.file in in_doubt]
+        is_doubtful = any(account.settings or account.file in refused for account in shown)
+        is_doubtful |= any(account.is_passed_over for account in own)
         if shown and (shows_all or is_doubtful):
             tables = [
                 TableReading(
-                    one.file, one.heading_lines, one.columns, [*dict.fromkeys(one.left_out)]
+                    account.file, account.heading_lines, account.columns, [*dict.fromkeys(account.left_out)]
                 )
-                for one in shown
+                for account in shown
             ]
             distinct = [table for at, table in enumerate(tables) if table not in tables[:at]]
             # No entry makes counts of a life table, or finds a year that is nowhere given.
             helps = is_doubtful and any(
-                one.is_read or one.settings or one.needs_entry for one in shown
+                account.is_read or account.settings or account.needs_entry for account in shown
             )
             readings.append(FileReading(distinct, _entry(shown, own) if helps else ""))
     return readings
@@ -86,21 +86,21 @@ def describe_readings(
 
 def _entry(shown: Sequence[Account], every: Sequence[Account]) -> str:
     """One entry serves the file, unless its tables differ or some are to be passed over."""
-    places = {(one.sheet, *one.heading_lines) for one in every}
-    is_apart = any(one.is_passed_over for one in every) or any(
-        one.settings != shown[0].settings or one.measures != shown[0].measures for one in shown
+    places = {(account.sheet, *account.heading_lines) for account in every}
+    is_apart = any(account.is_passed_over for account in every) or any(
+        account.settings != shown[0].settings or account.measures != shown[0].measures for account in shown
     )
     listed: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for one in shown:
-        for measure, where in (one.measures or {measure_in(one.file) or "deaths": {}}).items():
-            entry = one.given.model_dump(exclude_defaults=True)
-            if one.sheet and is_apart and len(places) > 1:
-                entry["sheet"] = one.sheet
-            has_others = sum(place[0] == one.sheet for place in places) > 1
-            if one.heading_lines and (len(places) == 1 or (is_apart and has_others)):
-                lines = one.heading_lines
+    for account in shown:
+        for measure, where in (account.measures or {measure_in(account.file) or "deaths": {}}).items():
+            entry = account.given.model_dump(exclude_defaults=True)
+            if account.sheet and is_apart and len(places) > 1:
+                entry["sheet"] = account.sheet
+            has_others = sum(place[0] == account.sheet for place in places) > 1
+            if account.heading_lines and (len(places) == 1 or (is_apart and has_others)):
+                lines = account.heading_lines
                 entry["heading_row"] = lines if len(lines) > 1 else lines[0]
-            for key, value in (("where", where), *one.settings.items()):
+            for key, value in (("where", where), *account.settings.items()):
                 if value and (key != "kind" or measure == "exposure"):
                     entry[key] = (
                         {**entry.get(key, {}), **value} if isinstance(value, dict) else value

@@ -12,7 +12,6 @@ from decrement.files.expansion import ALLOWANCE, refuse_expansion
 from decrement.files.grids import Grid
 from decrement.vocabulary import limits
 from decrement.vocabulary.labels import tidy
-from decrement.vocabulary.problems import InputError, Problem
 
 
 @dataclass(frozen=True)
@@ -38,10 +37,7 @@ def count_cells(dimensions: Sequence[Dimension], given: int, file: str) -> int:
     """A file may list few of its cells, so `given` values can stand for very many."""
     cells = prod(len(dimension.codes) for dimension in dimensions)
     refuse_expansion(cells, max(ALLOWANCE // 10, 20 * given), "cells", file)
-    if cells > limits.CUBE_CELLS:
-        message = f"The table has {cells:,} cells, more than the limit of {limits.CUBE_CELLS:,}."
-        remedy = "Download it in parts, such as a decade at a time, and put them in one folder."
-        raise InputError(Problem("error", message, remedy, file))
+    limits.refuse_beyond(limits.CUBE_CELLS, cells, "cells", file)
     limits.refuse_beyond(limits.COLUMNS, len(dimensions), "dimensions", file)
     return cells
 
@@ -74,7 +70,7 @@ class Cube:
         titles = [*self.titles, *(f"Unit: {unit}" for unit in units if unit and len(units) == 1)]
         titles = list(dict.fromkeys(filter(None, map(tidy, titles))))
         headings = [*(dimension.heading for dimension in self.dimensions), "value"]
-        bodies = [self.spread(at, one.distinct_labels()) for at, one in enumerate(self.dimensions)]
+        bodies = [self.spread(at, dimension.distinct_labels()) for at, dimension in enumerate(self.dimensions)]
         tops = [titles, *([[""] * len(titles)] * len(self.dimensions))]
         columns = [
             Column.concatenate([Column.of([*top, heading]), body])

@@ -32,7 +32,7 @@ def find_delimiter(text: str, score: Score) -> str:
         return declared[1]
 
     top = head.split("\n")[: 5 * TITLE_ROWS]
-    spread = {one: sum(one in line for line in top) for one in _DELIMITERS}
+    spread = {mark: sum(mark in line for line in top) for mark in _DELIMITERS}
 
     def merit(delimiter: str) -> tuple[float, int]:
         if 20 * spread[delimiter] < max(spread.values()):
@@ -141,7 +141,7 @@ def _read_regular_middle(file: str, text: str, delimiter: str) -> Grid | None:
     lines = np.arange(first_line, first_line + len(table))
     body = Grid(file, [from_arrow(column) for column in table.columns], lines)
     pieces = [head, body, _read_rows(file, text[end:], delimiter, first_line + len(table))]
-    width, rows = max(len(piece.columns) for piece in pieces), sum(len(one.line) for one in pieces)
+    width, rows = max(len(piece.columns) for piece in pieces), sum(len(piece.line) for piece in pieces)
     given = sum(len(piece.columns) * len(piece.line) for piece in pieces)
     refuse_mostly_empty(width * rows, given, f"column {width}", file)
     columns = [

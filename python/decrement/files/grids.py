@@ -25,6 +25,11 @@ def is_note(row: Sequence[str]) -> bool:
     return not any(row[1:]) and " " in row[0] and not row[0][:1].isdigit()
 
 
+def as_lines(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Rows of titles as text. A merged cell stands in each of its columns."""
+    return [" ".join(dict.fromkeys(filter(None, row))) for row in rows if any(row)]
+
+
 def _trimmed(text: str) -> str:
     """Exports write ="1-4" to keep a spreadsheet from changing it."""
     text = text.strip()

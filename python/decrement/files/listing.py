@@ -33,7 +33,7 @@ def files_below(folder: Path) -> Iterator[Path]:
         if DATABASE in files or WORKSPACE in inside:
             inside.clear()
             continue
-        inside[:] = sorted(one for one in inside if one[0] not in "._")
+        inside[:] = sorted(child for child in inside if child[0] not in "._")
         yield from (Path(name, file) for file in sorted(files) if not _NEVER_DATA.fullmatch(file))
 
 

@@ -22,20 +22,13 @@ _PLAIN_ROW = re.compile(
 )
 _PLAIN_TEXT = re.compile(r"(?i)>([^<>]*+)</t[dh]>")
 
-# The last source that was parsed, since a file is recognised and then read.
-_last: dict[Source, tuple[list[Sheet], list[Problem]]] = {}
 
 
-def read_markup(source: Source, warnings: list[Problem]) -> list[Sheet]:
-    if source not in _last:
-        found: list[Problem] = []
-        text = source.read_text(found)
-        parser = _Page if source.format == "html" else _Workbook
-        _last.clear()
-        _last[source] = parser(source.name, len(text)).read(text), found
-    sheets, found = _last[source]
-    warnings += found
-    return sheets
+def read_markup(source: Source) -> tuple[list[Sheet], list[Problem]]:
+    warnings: list[Problem] = []
+    text = source.read_text(warnings)
+    parser = _Page if source.format == "html" else _Workbook
+    return parser(source.name, len(text)).read(text), warnings
 
 
 def _number(text: str | None, default: int) -> int:

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Literal
+from typing import IO, Any, Literal
 from urllib.parse import unquote
 
 from decrement.files.expansion import most_unpacked, refuse_expansion
@@ -66,6 +66,8 @@ class Source:
     # The columns that a part's folders give it, as in year=2001.
     partition: dict[str, str | None] = field(default_factory=dict, compare=False)
     most_bytes: int = limits.BYTES  # that it may unpack to
+    # What was parsed to recognise the file, by sheet, until it is read.
+    parsed: dict[str, Any] = field(default_factory=dict, compare=False, init=False)
 
     @staticmethod
     def of(path: Path, name: str) -> "Source":
@@ -220,8 +222,8 @@ def open_sources(path: Path, name: str) -> list[Source]:
         )
     ]
     # Beside other files, these are their documentation.
-    plainly_data = [one for one in sources if not re.fullmatch(_MAYBE_TABLES, one.name.lower())]
-    return plainly_data or [one for one in sources if one.is_standard_table]
+    plainly_data = [source for source in sources if not re.fullmatch(_MAYBE_TABLES, source.name.lower())]
+    return plainly_data or [source for source in sources if source.is_standard_table]
 
 
 def holds_a_table(path: Path) -> bool:

@@ -46,7 +46,7 @@ def refuse_vast_sheets(content: bytes, file: str) -> None:
     if "content.xml" in archive.namelist():
         _refuse_vast_ods(archive.read("content.xml"), file)
         return
-    sheets = [one for one in archive.infolist() if "worksheets/" in one.filename]
+    sheets = [member for member in archive.infolist() if "worksheets/" in member.filename]
     ends = [end for sheet in sheets if (end := _last_cell(archive, sheet))]
     _refuse_far_ends(ends, sum(sheet.file_size for sheet in sheets) // 10, file)
     _refuse_copied_text(archive, sheets, max(_MOST_TEXT, 10 * size), file)

@@ -20,9 +20,6 @@ from decrement.vocabulary import limits
 from decrement.vocabulary.labels import fold
 from decrement.vocabulary.problems import InputError, Problem, choices
 
-# The large sheet that was last parsed to recognise its file, which is read next.
-_parsed: dict[tuple[Source, str], CalamineSheet] = {}
-
 
 def cell_text(value: object) -> str:
     """A typed value as it would be written: 2001.0 is `2001`, and a date is ISO."""
@@ -31,17 +28,13 @@ def cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-@lru_cache(maxsize=1)
-def _measure(source: Source) -> None:
-    """Once for a workbook, though it is opened both to be recognised and to be read."""
-    refuse_vast_sheets(source.read_bytes(), source.name)
-
-
 @contextmanager
 def _opened(source: Source) -> Iterator[CalamineWorkbook]:
     try:
-        _measure(source)
-        yield CalamineWorkbook.from_filelike(io.BytesIO(source.read_bytes()))
+        content = source.read_bytes()
+        if not source.parsed:
+            refuse_vast_sheets(content, source.name)
+        yield CalamineWorkbook.from_filelike(io.BytesIO(content))
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         message = f"The file cannot be read as a workbook: {error}."
         remedy = "Save it again as xlsx or CSV, with no password."
@@ -50,19 +43,16 @@ def _opened(source: Source) -> Iterator[CalamineWorkbook]:
 
 def first_rows(source: Source) -> list[list[str]]:
     """The top of each sheet, up to the first that is large enough to hold a publisher's counts."""
-    rows: list[list[str]] = []
-    _parsed.clear()
     if source.format != "workbook":
-        for each in read_markup(source, []):
-            rows += islice(each.rows.values(), TITLE_ROWS)
-        return rows
+        sheets, _ = source.parsed[source.format] = read_markup(source)
+        return [row for sheet in sheets for row in islice(sheet.rows.values(), TITLE_ROWS)]
+    rows: list[list[str]] = []
     with _opened(source) as workbook:
         for name in workbook.sheet_names:
-            sheet = workbook.get_sheet_by_name(name)
+            sheet = source.parsed[name] = workbook.get_sheet_by_name(name)
             limits.refuse_beyond(limits.COLUMNS, sheet.width, "columns", source.name)
             rows += [list(map(cell_text, row)) for row in sheet.to_python(nrows=TITLE_ROWS)]
             if sheet.height > 500 and sheet.width > 3:
-                _parsed[source, name] = sheet
                 break
     return rows
 
@@ -81,20 +71,17 @@ def read_sheets(source: Source, warnings: list[Problem], only: str | None) -> It
         with _opened(source) as workbook:
             for name in chosen_sheets(workbook.sheet_names, only, source.name):
                 file = f"{source.name}, sheet {name}"
-                yield _sheet(_parse(workbook, source, name), file).grid(file)
+                parsed = source.parsed.pop(name, None) or workbook.get_sheet_by_name(name)
+                yield _sheet(parsed, file).grid(file)
         return
-    sheets = read_markup(source, warnings)
+    sheets, problems = source.parsed.pop(source.format, None) or read_markup(source)
+    warnings += problems
     names = set(chosen_sheets([sheet.name for sheet in sheets], only, source.name))
     for sheet in sheets:
         if sheet.name in names:
             grid = sheet.grid(f"{source.name}, sheet {sheet.name}")
             # A web page's numbers are text in its own language, as in a delimited file.
             yield replace(grid, delimiter="\t") if source.format == "html" else grid
-
-
-def _parse(workbook: CalamineWorkbook, source: Source, name: str) -> CalamineSheet:
-    is_parsed = (source, name) in _parsed
-    return _parsed.pop((source, name)) if is_parsed else workbook.get_sheet_by_name(name)
 
 
 def _sheet(sheet: CalamineSheet, file: str) -> Sheet:

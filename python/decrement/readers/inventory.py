@@ -103,7 +103,7 @@ def unlisted_files(folder: Path, read: Collection[Path]) -> list[Problem]:
     unread = [
         path
         for path in filter(looks_like_data, candidates(folder))
-        if path.resolve() not in known and not any(path in one.parents for one in read)
+        if path.resolve() not in known and not any(path in known_path.parents for known_path in read)
         if _without_numbers(path) in series or measure_in(path.name)
     ]
     if not unread:
@@ -131,7 +131,7 @@ def unread_folders(
             continue
         # Beside datasets, any folder may be meant as one. Within a dataset, few are.
         files = () if child.name[0] in "._" else files_below(child)
-        if first := next((one for one in files if not is_dataset or looks_like_data(one)), None):
+        if first := next((path for path in files if not is_dataset or looks_like_data(path)), None):
             message = (
                 f"The folder {child.name} is passed over: {first.relative_to(folder).as_posix()} "
                 + ("is not read." if looks_like_data(first) else "is not of a type that is read.")

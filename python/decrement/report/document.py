@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from decrement.report.charts import CHARTS, read_sql
-from decrement.report.populations import MOST_CHARTED, gather, general_warnings
+from decrement.report.populations import MOST_CHARTED, general_warnings, read_entries
 from decrement.report.wording import standard_name
 
 _PAGE = Path(__file__).parent / "page"
@@ -26,7 +26,7 @@ _FEW = 8
 def write_report(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     """`connection` finds the published tables by their bare names."""
     with _one_thread(connection):
-        entries = list(gather(connection))
+        entries = list(read_entries(connection))
     ((version,),) = connection.sql("select max(version) from build_info").fetchall()
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_PAGE),

@@ -1,20 +1,18 @@
-"""Gather what the report holds about each population."""
+"""Each population's part of the report: its findings, its problems and the data of its charts."""
 
-import base64
-import json
-import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import chain
+from functools import partial
 from math import ceil
 
 import duckdb
 
 from decrement.datasets.analysis_plans import SKIPPED_DEFAULT
-from decrement.project.cores import usable_cores
+from decrement.project.cores import usable_threads
 from decrement.report.batches import Batch
 from decrement.report.causes import cause_colours
+from decrement.report.chart_data import pack_charts
 from decrement.report.charts import (
     CHOICES,
     Row,
@@ -30,22 +28,17 @@ from decrement.report.findings import findings
 
 # Beyond this, the file would be too large to send. The rest keep their findings and warnings.
 MOST_CHARTED = 200
-# Most of the time is DuckDB's, in which other threads may run.
-_MOST_THREADS = 4
-# A batch holds the rows of all its populations' charts.
+# A batch holds the rows of all its populations' charts in memory.
 _MOST_IN_A_BATCH = 25
-_PLACE = """select format('"{}"."{}"', current_database(), current_schema())"""
-_CAUSE_COLUMNS = ("cause", "reverted")
 _CAUSES = "from causes order by population, scheme_position, round(deaths) desc, cause"
 
 
 @dataclass(frozen=True)
 class Entry:
-    about: Row
+    about: Row  # its row of choices/populations.sql
     findings: dict[str, str]
     problems: list[Row]
-    # The data of its charts, which the page unpacks only when the population is chosen.
-    packed: str | None
+    packed: str | None  # the data of its charts
 
     def warnings(self, *, of_models: bool) -> list[Row]:
         """A default analysis that is skipped puts no doubt on the data."""
@@ -57,41 +50,42 @@ class Entry:
         ]
 
 
-def gather(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
-    populations = fetch_rows(connection, read_sql("choices", "populations"))
-    largest = sorted(populations, key=lambda about: -(about["deaths"] or 0))[:MOST_CHARTED]
-    charted = {about["population"] for about in largest}
-    problems = by_population(fetch_rows(connection, "from data_quality order by all"))
-    all_causes = fetch_rows(connection, _CAUSES)
-    colours, causes = cause_colours(all_causes), by_population(all_causes)
-    analyses = by_population(fetch_rows(connection, "from analyses"))
-    ((place,),) = connection.sql(_PLACE).fetchall()
+class _Catalogue:
+    """The small tables, read once for all populations and then looked up by their names."""
 
-    def own_cursor() -> duckdb.DuckDBPyConnection:
-        return connection.cursor().execute(f"use {place}")
+    def __init__(self, connection: duckdb.DuckDBPyConnection, threads: ThreadPoolExecutor) -> None:
+        self._connection = connection
+        ((self._schema,),) = connection.sql(
+            """select format('"{}"."{}"', current_database(), current_schema())"""
+        ).fetchall()
+        self.populations = self._fetch(read_sql("choices", "populations"))
+        largest = sorted(self.populations, key=lambda about: -(about["deaths"] or 0))
+        self.charted = {about["population"] for about in largest[:MOST_CHARTED]}
+        self.problems = by_population(self._fetch("from data_quality order by all"))
+        self.analyses = by_population(self._fetch("from analyses"))
+        causes = self._fetch(_CAUSES)
+        self.causes, self.colours = by_population(causes), cause_colours(causes)
+        choices = threads.map(self._fetch, [read_sql("choices", name) for name in CHOICES])
+        self.choices = list_choices(dict(zip(CHOICES, choices, strict=True)))
 
-    def listed(name: str) -> list[Row]:
-        with own_cursor() as cursor:
-            return fetch_rows(cursor, read_sql("choices", name))
+    def cursor(self) -> duckdb.DuckDBPyConnection:
+        """Each thread needs its own, and a new one does not know which schema is in use."""
+        return self._connection.cursor().execute(f"use {self._schema}")
 
-    def entries(some: list[Row]) -> list[Entry]:
-        with own_cursor() as cursor:
-            batch = Batch(cursor)
-            views = [_views(batch, about, choices) for about in some]
-            return list(map(entry, some, views))
+    def _fetch(self, sql: str) -> list[Row]:
+        with self.cursor() as cursor:
+            return fetch_rows(cursor, sql)
 
-    def entry(about: Row, views: dict[str, list[View]]) -> Entry:
-        name = about["population"]
-        evidence = _evidence(views, about, problems[name], analyses[name], causes[name])
-        packed = _pack(evidence, causes[name], colours) if name in charted else None
-        return Entry(about, findings(evidence), problems[name], packed)
 
-    count = min(usable_cores(), _MOST_THREADS)
-    size = min(ceil(len(populations) / count), _MOST_IN_A_BATCH)
-    batches = [populations[start : start + size] for start in range(0, len(populations), size)]
-    with ThreadPoolExecutor(count) as threads:
-        choices = list_choices(dict(zip(CHOICES, threads.map(listed, CHOICES), strict=True)))
-        yield from chain.from_iterable(threads.map(entries, batches))
+def read_entries(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
+    """Populations are read in batches, side by side, since most of the time is DuckDB's."""
+    with ThreadPoolExecutor(usable_threads()) as threads:
+        catalogue = _Catalogue(connection, threads)
+        populations = catalogue.populations
+        size = min(ceil(len(populations) / usable_threads()), _MOST_IN_A_BATCH)
+        batches = [populations[start : start + size] for start in range(0, len(populations), size)]
+        for entries in threads.map(partial(_read_batch, catalogue), batches):
+            yield from entries
 
 
 def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
@@ -103,28 +97,30 @@ def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
     )
 
 
-def _views(
-    batch: Batch, about: Row, choices: dict[str, dict[str, list[Row]]]
-) -> dict[str, list[View]]:
+def _read_batch(catalogue: _Catalogue, populations: list[Row]) -> list[Entry]:
+    with catalogue.cursor() as cursor:
+        batch = Batch(cursor)
+        # Every view is made before any is read, so that each query runs once for them all.
+        views = [_views(catalogue, about, batch) for about in populations]
+        return list(map(partial(_entry, catalogue), populations, views))
+
+
+def _views(catalogue: _Catalogue, about: Row, batch: Batch) -> dict[str, list[View]]:
     return {
         chart: [
             batch.view(chart, choice)
-            for choice in listed[about["population"]]
+            for choice in choices[about["population"]]
             # With one sex in the data, the rows for `all` only repeat it.
             if len(about["sexes"]) > 1 or choice["sex"] in about["sexes"]
         ]
-        for chart, listed in choices.items()
+        for chart, choices in catalogue.choices.items()
     }
 
 
-def _evidence(
-    views: dict[str, list[View]],
-    about: Row,
-    problems: list[Row],
-    analyses: list[Row],
-    causes: list[Row],
-) -> Evidence:
-    return Evidence(
+def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> Entry:
+    name = about["population"]
+    problems, causes = catalogue.problems[name], catalogue.causes[name]
+    evidence = Evidence(
         views,
         about["sexes"],
         about["coding_changes"] or [],
@@ -136,56 +132,12 @@ def _evidence(
         doubts=Doubts(
             [row for row in problems if row["severity"] == "warning"],
             _years(about),
-            {row["analysis"]: _years(row) for row in analyses},
+            {row["analysis"]: _years(row) for row in catalogue.analyses[name]},
         ),
     )
+    packed = pack_charts(evidence, causes, catalogue.colours) if name in catalogue.charted else None
+    return Entry(about, findings(evidence), problems, packed)
 
 
 def _years(row: Row) -> range:
     return range(row["first_year"], row["last_year"] + 1)
-
-
-def _pack(evidence: Evidence, causes: list[Row], colours: dict[str, str]) -> str:
-    drawn = _causes_drawn(evidence)
-    content = {
-        "coding_changes": evidence.coding_changes,
-        "strata": evidence.strata,
-        "has_one_band": evidence.has_one_band,
-        "lacks_deaths": evidence.lacks_deaths,
-        "residual_causes": sorted({row["cause"] for row in causes if row["is_residual"]}),
-        "is_sparse": evidence.is_sparse,
-        "suspect_years": sorted(evidence.doubts.in_years()),
-        "suspect_cause_years": sorted(evidence.doubts.in_years(by_cause=True)),
-        "doubtful_breaks": [
-            view.choice for view in evidence.views["breakpoint"] if evidence.doubts_break(view)
-        ],
-        "causes": [
-            [row["scheme"], row["cause"], row["label"], colours[row["cause"]]]
-            for row in causes
-            if row["cause"] in drawn
-        ],
-        "views": {
-            chart: [
-                {
-                    "choice": view.choice,
-                    "tables": view.tables,
-                    "doubt": evidence.doubts.about(view),
-                    "cautions": evidence.doubts.beside(view),
-                }
-                for view in own
-                if view.has_rows
-            ]
-            for chart, own in evidence.views.items()
-        },
-    }
-    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(zlib.compress(text.encode())).decode()
-
-
-def _causes_drawn(evidence: Evidence) -> set[str]:
-    drawn: set[str] = set()
-    for views in evidence.views.values():
-        for table in (table for view in views for table in view.tables.values()):
-            drawn.update(*(table.get(column, ()) for column in _CAUSE_COLUMNS))
-            drawn.update(name.partition("_")[2] for name in set(table.get("scenario", ())))
-    return drawn

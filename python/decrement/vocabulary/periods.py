@@ -36,7 +36,7 @@ def _months() -> dict[str, int]:
         names.setdefault(name, position % 12 + 1)
     short = {(name[:size], month) for name, month in names.items() for size in (3, 4)}
     english = {name[:3]: month for name, month in list(names.items())[:12]}
-    clear = {one: month for one, month in short if sum(one == other for other, _ in short) == 1}
+    clear = {stem: month for stem, month in short if sum(stem == other for other, _ in short) == 1}
     return clear | english | names
 
 

@@ -58,15 +58,15 @@ def plain(text: str) -> str:
 def phrases(meaning: str) -> tuple[str, ...]:
     """The plain phrases of a meaning in their order, and then those with ä written as ae."""
     listed = _listed()[meaning]
-    spelt_out = [one.translate(_UMLAUTS) for one in listed if len(one) > 6 and not one.isascii()]
+    spelt_out = [phrase.translate(_UMLAUTS) for phrase in listed if len(phrase) > 6 and not phrase.isascii()]
     return tuple("*".join(map(plain, phrase.split("*"))) for phrase in [*listed, *spelt_out])
 
 
 @cache
 def pattern(*meanings: str) -> re.Pattern[str]:
     """Finds a phrase of these meanings as whole words, in plain or unaccented text."""
-    found = sorted({one for meaning in meanings for one in phrases(meaning)}, key=len, reverse=True)
-    options = "|".join(one.replace("*", "[a-z]*").replace(" ", r"[ '’/_]") for one in found)
+    found = sorted({phrase for meaning in meanings for phrase in phrases(meaning)}, key=len, reverse=True)
+    options = "|".join(phrase.replace("*", "[a-z]*").replace(" ", r"[ '’/_]") for phrase in found)
     return re.compile(rf"(?<![a-z])(?<!\d(?=\d))(?:{options})(?![a-z])(?!(?<=\d)\d)")
 
 
@@ -76,7 +76,7 @@ def is_one_of(meaning: str, text: str) -> bool:
 
 def mentions(meaning: str, text: str) -> bool:
     """Whether `text` has a phrase of this meaning. `CauseOfDeath` counts as three words."""
-    return any(pattern(meaning).search(plain(one)) for one in {text, spaced(text)})
+    return any(pattern(meaning).search(plain(form)) for form in {text, spaced(text)})
 
 
 def spaced(text: str) -> str:

@@ -7,7 +7,7 @@ import zlib
 
 from decrement.project.published import open_warehouse
 from decrement.report.charts import read_sql
-from decrement.report.populations import gather
+from decrement.report.populations import read_entries
 
 
 def pasted(query, choice):
@@ -23,7 +23,7 @@ def assert_each_view_has_the_rows_of_its_sql(warehouse):
     with_rows = set()
     with open_warehouse(warehouse) as db:
         db.execute("set threads = 1")
-        for entry in list(gather(db)):
+        for entry in list(read_entries(db)):
             charts = json.loads(zlib.decompress(base64.b64decode(entry.packed)))["views"]
             for view in (view for views in charts.values() for view in views):
                 for query, columns in view["tables"].items():

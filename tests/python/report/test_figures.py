@@ -37,7 +37,7 @@ def numbers(text):
     """Leaves out the level of an interval, and the digits in a name."""
     bare = re.sub(r"95% interval|100,000|Covid-19|Q\d|“.*?”", "", text)
     found = re.findall(r"−?\d+(?:,\d{3})*(?:\.\d+)?", bare)
-    return [float(one.replace(",", "").replace("−", "-")) for one in found]
+    return [float(text.replace(",", "").replace("−", "-")) for text in found]
 
 
 def shown(*values, decimals=1):

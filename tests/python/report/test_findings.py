@@ -241,8 +241,8 @@ def test_noise_about_a_straight_trend_is_called_a_break_at_most_one_time_in_twen
     selected = called = 0
     for _ in range(200):
         candidates = search_breakpoints(years, -0.02 * years + rng.normal(0, 0.01, length))
-        best = min(candidates, key=lambda one: one.bic)
-        rows = [vars(one) | {"is_selected": one is best} for one in candidates]
+        best = min(candidates, key=lambda fit: fit.bic)
+        rows = [vars(fit) | {"is_selected": fit is best} for fit in candidates]
         selected += best.year is not None
         called += best.year is not None and not could_be_chance(rows, best.year)
     assert selected > 100

@@ -21,7 +21,7 @@ from decrement.vocabulary.codes import parse_codes, ranges_held, read_code
     ],
 )
 def test_list_gives_its_ranges_less_what_it_excludes(text, revision, ranges):
-    assert parse_codes(text, revision) == [tuple(one.split("-")) for one in ranges.split()]
+    assert parse_codes(text, revision) == [tuple(text.split("-")) for text in ranges.split()]
 
 
 @pytest.mark.parametrize("text", ["A40 (excl. A41)", "A40 (excl. A40)", "A40 (excl. sepsis)"])
@@ -47,7 +47,7 @@ def test_python_and_sql_measure_the_line_alike(revision, codes):
     assert spans[0][1] + 1 == spans[1][0]
     offset = rows[0]["a"] - spans[0][0]
     assert [(row["a"] - offset, row["b"] - offset) for row in rows] == spans
-    assert [span(*ends_of(*one, revision)) for one in spans] == spans
+    assert [span(*ends_of(*ends, revision)) for ends in spans] == spans
 
 
 @pytest.mark.parametrize(

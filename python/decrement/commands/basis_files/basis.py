@@ -95,8 +95,8 @@ def read_basis(
         rows=table,
         ages=ages,
         years=years,
-        death_probabilities={one: grid.T for one, grid in zip(sexes, grids, strict=True)},
-        assumptions={one: dict(assumed)[one] for one in sexes},
+        death_probabilities={sex: grid.T for sex, grid in zip(sexes, grids, strict=True)},
+        assumptions={sex: dict(assumed)[sex] for sex in sexes},
         cautions=rows(
             """
             select severity, message, remedy from data_quality

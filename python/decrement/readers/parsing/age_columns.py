@@ -31,8 +31,8 @@ _FEWEST_GROUPS, _MOST_GROUPS = 5, 30
 _STEEP = 20
 
 
-def _overlap(one: AgeBand, other: AgeBand) -> bool:
-    return one.age_from <= other.last_age and other.age_from <= one.last_age
+def _overlap(band: AgeBand, other: AgeBand) -> bool:
+    return band.age_from <= other.last_age and other.age_from <= band.last_age
 
 
 def restore_dates(texts: Collection[str]) -> dict[str, str]:
@@ -96,14 +96,14 @@ def _with_dashes(texts: Column[str]) -> Column[str]:
         if re.fullmatch(r"[0-9]{4}", text)
     }
     are_bands = all(
-        one % 5 in (0, 1) and last % 5 == 4 and one < last for one, last in ends.values()
+        first % 5 in (0, 1) and last % 5 == 4 and first < last for first, last in ends.values()
     )
     if len(ends) < 3 or not are_bands:
         return texts
     # 99 ends the open band, unless that of the centenarians follows.
     top = 0 if any("100" in text for text in texts.values if text not in ends) else 99
     bands = {
-        text: f"{one}+" if last == top else f"{one}-{last}" for text, (one, last) in ends.items()
+        text: f"{first}+" if last == top else f"{first}-{last}" for text, (first, last) in ends.items()
     }
     return texts.map(lambda text: bands.get(text, text))
 
@@ -142,7 +142,7 @@ def check_group_numbers(
         sums = dict(
             zip(number.values, sum_by(number.index, deaths, len(number.values)), strict=True)
         )
-        ordered = [sums[one] for one in numbers]
+        ordered = [sums[group] for group in numbers]
         is_steep = max(ordered[-4:]) > _STEEP * max(
             np.median(ordered[1 : len(ordered) // 3 + 1]), 1
         )
@@ -167,7 +167,7 @@ def _without_upper_ends(found: Collection[AgeBand | None]) -> dict[AgeBand, AgeB
     if len(bands) > 1 and bands[0] == AgeBand(0, 0) and bands[1].age_from == 1:
         bands = bands[1:]  # under 1
     if len(bands) < 3 or any(
-        not one.age_from < one.last_age == after.age_from for one, after in pairwise(bands)
+        not band.age_from < band.last_age == after.age_from for band, after in pairwise(bands)
     ):
         return {}
     return {

@@ -31,7 +31,7 @@ def read_days(texts: Column[str]) -> Column[date | None] | None:
     """The day of each row, or None if it is not sure whether the day or the month is first."""
     meanings = [possible_dates(text) for text in texts.values]
     orders = {"day first", "month first"}.intersection(*filter(None, meanings))
-    readings = {tuple(one.get(order) for one in meanings) for order in orders}
+    readings = {tuple(dates.get(order) for dates in meanings) for order in orders}
     return texts.with_values(readings.pop()) if len(readings) == 1 else None
 
 

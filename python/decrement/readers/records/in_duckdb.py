@@ -11,14 +11,13 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from decrement.files.parquet import Part
+from decrement.project.cores import usable_threads
 from decrement.project.relations import apply_to_relation
 from decrement.readers.records.ibis_counts import count_duplicates, count_records
 from decrement.vocabulary import limits
 from decrement.vocabulary.problems import InputError, Problem
 
 _MEMORY = "1GB"
-# Each thread needs memory of its own before it can spill.
-_MOST_THREADS = 4
 
 
 def count_in_duckdb(
@@ -28,7 +27,7 @@ def count_in_duckdb(
         settings: dict[str, Any] = {
             "memory_limit": _MEMORY,
             "temp_directory": spill,
-            "threads": min(pa.cpu_count(), _MOST_THREADS),
+            "threads": usable_threads(),
             "preserve_insertion_order": False,
         }
         try:

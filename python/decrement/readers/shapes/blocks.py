@@ -8,16 +8,12 @@ from functools import partial
 import numpy as np
 
 from decrement.files.columns import Column, Positions
-from decrement.files.grids import TITLE_ROWS, Grid, Table
+from decrement.files.grids import TITLE_ROWS, Grid, Table, as_lines
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import score_headings
-from decrement.readers.shapes.heading_rows import (
-    Headings,
-    Row,
-    find_heading_rows,
-    holds_counts,
-    stack_headings,
-)
+from decrement.readers.shapes.count_rows import Row, holds_counts
+from decrement.readers.shapes.heading_rows import find_heading_rows
+from decrement.readers.shapes.stacked_headings import Headings, stack_headings
 from decrement.readers.shapes.note_marks import without_note_numbers
 from decrement.readers.shapes.spelt_out import spell_out
 from decrement.vocabulary import words
@@ -82,8 +78,7 @@ def _position(grid: Grid, line: int) -> int:
 
 
 def _titled(table: Table, titles: Sequence[Row]) -> Table:
-    lines = (" ".join(dict.fromkeys(filter(None, row))) for row in titles)
-    return replace(table, above=titles, title=" ".join(filter(None, lines)))
+    return replace(table, above=titles, title=" ".join(as_lines(titles)))
 
 
 def _cut(grid: Grid, found: Headings, end: int) -> Table:
@@ -167,7 +162,7 @@ def _side_by_side(grid: Grid, found: Headings, rows: Sequence[Row], end: int) ->
     """Cut where the headings of the keys start again."""
     lowest = rows[found.last]
     starts = [at for at, text in enumerate(lowest) if text == next(filter(None, lowest))]
-    blocks = [lowest[one:after] for one, after in zip(starts, [*starts[1:], None], strict=True)]
+    blocks = [lowest[start:after] for start, after in zip(starts, [*starts[1:], None], strict=True)]
     is_whole = (
         any(map(headings.names_a_key, block)) and sum(map(bool, block)) > 1 for block in blocks
     )
@@ -211,7 +206,7 @@ def _next_table(grid: Grid, found: Headings, named: Mapping[str, str]) -> int:
     misses = 0
     for at in _possible_headings(grid, found).tolist():
         row = grid.row(at)
-        is_again = any(_repeats(row, one, found.start) for one in own)
+        is_again = any(_repeats(row, heading, found.start) for heading in own)
         if not is_again and not _starts_a_table(grid, at, named):
             # Words for a count that is withheld may fill a large file.
             misses += 1
@@ -221,7 +216,7 @@ def _next_table(grid: Grid, found: Headings, named: Mapping[str, str]) -> int:
         start: int = at
         while start > max(found.last + 1, at - _GAP) and _is_title(grid.row(start - 1), own, named):
             start -= 1
-        titles = [one for one in _rows(grid, start, at) if any(one) and one not in own]
+        titles = [title for title in _rows(grid, start, at) if any(title) and title not in own]
         if start > found.last + 1 and (titles or row not in own):
             return int(start)
     return len(grid.line)
@@ -231,8 +226,8 @@ def _repeats(row: Row, heading: Row, start: int) -> bool:
     """Whether a row is a heading again, with perhaps another block's label in its corner."""
     corners = zip(row[:start], heading[:start], strict=True)
     is_alike = all(
-        one in ("", first) or (_is_block_label(one) and _is_block_label(first))
-        for one, first in corners
+        text in ("", first) or (_is_block_label(text) and _is_block_label(first))
+        for text, first in corners
     )
     filled = sum(map(bool, heading[start:]))
     return filled > 0 and row[start:] == heading[start:] and (is_alike or filled > 3)

@@ -36,7 +36,7 @@ def label_sections(table: Table, given: Collection[str]) -> Table:
         else label.put(~is_alone, "").map(_kind)
     )
     counted = Counter(dict(zip(kind.values, np.bincount(kind.index[~is_alone]), strict=False)))
-    inner = max(("age", "year", "sex", _OTHER), key=lambda one: counted[one])
+    inner = max(("age", "year", "sex", _OTHER), key=lambda key: counted[key])
     may_mix = inner != _OTHER and role in (None, *headings.READ)
 
     heads: dict[str, Mask] = {}

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from decrement.readers.parsing import headings
+from decrement.readers.shapes.count_rows import Row
 from decrement.readers.shapes.note_marks import without_note_numbers
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import is_total, is_unknown
 from decrement.vocabulary.numbers import is_number
 from decrement.vocabulary.periods import IN_A_YEAR, NAMED_GRAINS, part_of_year
 
-Row = Sequence[str]
 
 _FEWEST_PERIODS = 4
 
@@ -27,7 +27,7 @@ def spell_out(rows: Sequence[Row]) -> list[Row]:
 
 def _with_plain_years(row: Row) -> Row:
     years = [int(text) for text in row if len(text) == 4 and text.isdecimal()]
-    is_run = sum(abs(after - one) == 1 for one, after in pairwise(years)) > len(years) / 3
+    is_run = sum(abs(after - year) == 1 for year, after in pairwise(years)) > len(years) / 3
     if not is_run:
         return row
     distinct = list(dict.fromkeys(text for text in row if text[:4].isdecimal()))

@@ -101,33 +101,33 @@ def find_across(
     free = [at for at in range(len(table.headings)) if at not in roles.values()]
     free = [at for at in free if _may_hold_counts(table, at)]
     found = _read_headings(table, free, open_keys_beside(roles), request)
-    kinds = Counter(frozenset(one.keys) for one in found.values() if one.keys and not one.is_rate)
+    kinds = Counter(frozenset(heading.keys) for heading in found.values() if heading.keys and not heading.is_rate)
     if not kinds:
         return None
     keys = max(kinds, key=lambda kind: (len(kind), "year" in kind, "age" in kind, kinds[kind]))
-    start = min(at for at, one in found.items() if one.keys and one.keys.keys() <= keys)
+    start = min(at for at, heading in found.items() if heading.keys and heading.keys.keys() <= keys)
 
-    groups = {one.rests for one in found.values() if one.keys.keys() == keys and one.has_more}
+    groups = {heading.rests for heading in found.values() if heading.keys.keys() == keys and heading.has_more}
 
-    def fits(at: int, one: _Heading) -> bool:
-        if one.is_rate or not one.keys.keys() <= keys:
+    def fits(at: int, heading: _Heading) -> bool:
+        if heading.is_rate or not heading.keys.keys() <= keys:
             return False
-        is_summed = bool(one.other_keys or one.keys or (at > start and any(one.rests)))
-        is_beside = one.other_keys is not None and one.rests in groups
-        return one.keys.keys() == keys or is_beside or (is_summed and not one.has_more)
+        is_summed = bool(heading.other_keys or heading.keys or (at > start and any(heading.rests)))
+        is_beside = heading.other_keys is not None and heading.rests in groups
+        return heading.keys.keys() == keys or is_beside or (is_summed and not heading.has_more)
 
-    kept = {at: one for at, one in found.items() if fits(at, one)}
+    kept = {at: heading for at, heading in found.items() if fits(at, heading)}
     labels = {
-        key: [one.keys.get(key) or _missing(one, key) for one in kept.values()]
+        key: [heading.keys.get(key) or _missing(heading, key) for heading in kept.values()]
         for key in headings.READ
         if key in keys
     }
     for level, name in enumerate(_row_names(table, labels)):
-        rests = [one.rests[level] for one in kept.values()]
+        rests = [heading.rests[level] for heading in kept.values()]
         if any(rests):
             labels[name] = [rest or "total" for rest in rests]
-    strays = {at: one for at, one in found.items() if at not in kept}
-    has_total = any(one.other_keys == "total" and not one.keys for one in kept.values())
+    strays = {at: heading for at, heading in found.items() if at not in kept}
+    has_total = any(heading.other_keys == "total" and not heading.keys for heading in kept.values())
     _check_strays(table, roles, list(kept), strays, min(keys), has_total, request, account)
     return Across(list(kept), labels)
 
@@ -159,12 +159,12 @@ def _check_strays(
     first, last = min(kept), max(kept)
     # Row numbers and other keys come before ours, or among them.
     start = min(first, max(roles.values(), default=first))
-    for at, one in strays.items():
+    for at, stray in strays.items():
         heading = table.headings[at]
-        if at <= start or one.is_rate or not is_numeric(table.columns[at]):
+        if at <= start or stray.is_rate or not is_numeric(table.columns[at]):
             continue
         is_other = any(words.mentions(meaning, heading) for meaning in ("average", "of which"))
-        if one.keys or is_other or (key == "sex" and has_total):
+        if stray.keys or is_other or (key == "sex" and has_total):
             account.left_out.append(f"the column {quoted(heading)}")
             continue
         message = f"The heading {quoted(heading)} is not a value of {key}."

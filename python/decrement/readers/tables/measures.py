@@ -68,19 +68,19 @@ def split_by_measure(
     else:
         _refuse_other_events(seen, columns if not stated else [])
         found = [*stated] or [_measure_by_clues(seen, request)]
-    for one in found:
+    for counted in found:
         own, where = seen, {}
         for at in columns:
             column = own.table.columns[at]
-            wanted = _counted(column.values).get(one) if one else None
+            wanted = _counted(column.values).get(counted) if counted else None
             wanted = wanted or [text for text in column.values if words.is_one_of("number", text)]
             if wanted and len(wanted) < len(column.values):
-                _report_choice(own, at, wanted, one, request)
+                _report_choice(own, at, wanted, counted, request)
                 own = own.take(column.where(wanted.__contains__))
                 where[own.table.headings[at]] = wanted[0] if len(wanted) == 1 else wanted
-        if one:
-            seen.account.measures[one] = where
-        yield one, own
+        if counted:
+            seen.account.measures[counted] = where
+        yield counted, own
 
 
 def _report_choice(

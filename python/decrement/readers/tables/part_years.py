@@ -120,7 +120,7 @@ def _choose_periods(
     seen: Observations, periods: Column[Period | None], is_summed: bool, request: Request
 ) -> list[Period]:
     is_given = sum_by(periods.index, ~np.isnan(seen.count), len(periods.values)) > 0
-    given = [one for one, flag in zip(periods.values, is_given, strict=True) if one and flag]
+    given = [period for period, flag in zip(periods.values, is_given, strict=True) if period and flag]
     if is_summed:
         return _coarsest(_without_unfinished(seen, periods, given))
     return _same_day_each_year(seen, _coarsest(given), request)
@@ -150,9 +150,9 @@ def _report_long_years(
     """Some offices cut week 53 at the year's end. Others give it whole, as ISO does."""
     sums = seen.sums(periods)
     long = [
-        str(one.year)
-        for one in kept
-        if one[1:] == ("week", 53) and sums[one] > 0.85 * sums.get(one._replace(number=52), np.inf)
+        str(week.year)
+        for week in kept
+        if week[1:] == ("week", 53) and sums[week] > 0.85 * sums.get(week._replace(number=52), np.inf)
     ]
     if long:
         message = (
@@ -215,7 +215,7 @@ def _same_day_each_year(
         return (period.number // 3 if period.grain == "day" else period.number), period.grain
 
     counts = Counter(place(period) for period in periods if period.grain != "year")
-    chosen = min(counts, key=lambda one: (-counts[one], one))
+    chosen = min(counts, key=lambda day: (-counts[day], day))
     kept = [period for period in periods if period.grain == "year" or place(period) == chosen]
     if len(kept) < len(periods):
         first = next(period for period in kept if period.grain != "year")

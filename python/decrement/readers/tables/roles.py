@@ -65,9 +65,9 @@ def is_worded(column: Column[str]) -> bool:
     return share(column, re.compile(r"[^\W\d]{3}").search) > 0.5
 
 
-def go_together(one: Column[str], other: Column[str]) -> bool:
+def go_together(column: Column[str], other: Column[str]) -> bool:
     """Whether each value of one column always stands beside the same value of the other."""
-    return len(one.values) == len(other.values) == group_by([one, other])[1]
+    return len(column.values) == len(other.values) == group_by([column, other])[1]
 
 
 def is_icd(text: str) -> bool:
@@ -228,7 +228,7 @@ def _holds(table: Table, at: int, key: str) -> bool:
 
 def _is_the_titles_cause(table: Table, column: Column[str]) -> bool:
     """A table by cause may have just one, which must not pass for all of them."""
-    others = (one for one in table.columns if one is not column and not is_numeric(one))
+    others = (other for other in table.columns if other is not column and not is_numeric(other))
     return (
         len(column.values) == 1
         and not headings.key_of(text := column.values[0])

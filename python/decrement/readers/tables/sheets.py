@@ -25,7 +25,7 @@ _MOST_PASSED_OVER = 4
 _OLD = 80
 
 
-@dataclass
+@dataclass(eq=False)
 class Attempt:
     """One table, and what came of reading it."""
 
@@ -54,10 +54,10 @@ class Attempt:
 
 def choose_tables(attempts: Sequence[Attempt], file: str, warnings: list[Problem]) -> list[Cells]:
     """The counts of a file's tables. Raises the likeliest table's error if none can be read."""
-    for one in attempts if len(attempts) > 1 else ():
-        _refuse_if_repeated(one)
-    read = [one for one in attempts if not one.error]
-    failed = [(one, one.error) for one in attempts if one.error]
+    for attempt in attempts if len(attempts) > 1 else ():
+        _refuse_if_repeated(attempt)
+    read = [attempt for attempt in attempts if not attempt.error]
+    failed = [(attempt, attempt.error) for attempt in attempts if attempt.error]
     if not read:
         empty = NotCountsError(Problem("error", "The file is empty.", "Save it again.", file))
         worst = max(
@@ -69,37 +69,37 @@ def choose_tables(attempts: Sequence[Attempt], file: str, warnings: list[Problem
     _tell_areas_apart(read)
     passed: list[Problem] = []
     kept: list[Attempt] = []
-    for one in sorted(read, key=_detail, reverse=True) if len(read) > 1 else read:
-        if problem := _restates(one, kept):
-            one.pass_over(problem, passed)
+    for attempt in sorted(read, key=_detail, reverse=True) if len(read) > 1 else read:
+        if problem := _restates(attempt, kept):
+            attempt.pass_over(problem, passed)
         else:
-            kept.append(one)
-    for one, error in failed:
-        if not isinstance(error, NotCountsError) and _is_meant(one, kept):
-            one.account.is_refused = True
+            kept.append(attempt)
+    for attempt, error in failed:
+        if not isinstance(error, NotCountsError) and _is_meant(attempt, kept):
+            attempt.account.is_refused = True
             raise error
         # A sheet of notes needs no mention, but one with some of our headings may hold counts.
-        if one.merit >= 1.5 and not _is_contents(one.table):
-            one.pass_over(error.problems[0], passed)
+        if attempt.merit >= 1.5 and not _is_contents(attempt.table):
+            attempt.pass_over(error.problems[0], passed)
     warnings += _in_brief(passed, file)
-    kept = [one for one in read if any(one is other for other in kept)]
+    kept = [attempt for attempt in read if attempt in kept]
     # What is said of one sheet need not be said of thirty like it.
     said: dict[str, Problem] = {}
-    for one in kept:
-        one.account.is_read = bool(one.cells)
-        for problem in one.warnings:
+    for attempt in kept:
+        attempt.account.is_read = bool(attempt.cells)
+        for problem in attempt.warnings:
             said.setdefault(problem.message, problem)
     warnings += said.values()
     return _cells_of(kept)
 
 
-def _refuse_if_repeated(one: Attempt) -> None:
+def _refuse_if_repeated(attempt: Attempt) -> None:
     """An office's table that cannot be read should not stop the others in its file."""
     try:
-        for cells in one.cells if one.is_titled else ():
+        for cells in attempt.cells if attempt.is_titled else ():
             refuse_repeats(cells)
     except InputError as error:
-        one.cells, one.error = [], error
+        attempt.cells, attempt.error = [], error
 
 
 def _in_brief(passed: list[Problem], file: str) -> list[Problem]:
@@ -107,7 +107,7 @@ def _in_brief(passed: list[Problem], file: str) -> list[Problem]:
     if len(passed) <= _MOST_PASSED_OVER + 1:
         return passed
     rest = passed[_MOST_PASSED_OVER:]
-    sheets = dict.fromkeys((one.file or "").partition(", sheet ")[2] for one in rest)
+    sheets = dict.fromkeys((problem.file or "").partition(", sheet ")[2] for problem in rest)
     place = f", in the sheets {listed([*map(quoted, sheets)], 40)}" if all(sheets) else ""
     message = f"Passed over. So are {len(rest)} more tables{place}."
     last = Problem("warning", message, _NAME_IT, file, name="passed_over")
@@ -118,16 +118,16 @@ def _is_meant(failed: Attempt, read: Sequence[Attempt]) -> bool:
     """A table like those that are read, or a plain one with our headings, must not be lost."""
     keys = {*failed.account.columns.values()}
     is_alike = any(
-        failed.table.headings == one.table.headings
-        or (keys == {*one.account.columns.values()} and _may_complete(failed, one))
-        for one in read
+        failed.table.headings == attempt.table.headings
+        or (keys == {*attempt.account.columns.values()} and _may_complete(failed, attempt))
+        for attempt in read
     )
     return is_alike or (not failed.is_titled and failed.merit > 2)
 
 
-def _may_complete(failed: Attempt, one: Attempt) -> bool:
+def _may_complete(failed: Attempt, attempt: Attempt) -> bool:
     """An office's table with a number of its own is another table, and no part of this one."""
-    numbers = [_NUMBERED.search(each.table.title) for each in (failed, one)]
+    numbers = [_NUMBERED.search(table.title) for table in (failed.table, attempt.table)]
     return len({found[1] if found else None for found in numbers}) == 1
 
 
@@ -138,30 +138,30 @@ def _is_contents(table: Table) -> bool:
 
 def _tell_areas_apart(read: Sequence[Attempt]) -> None:
     """Tables that each name their own place are of different populations."""
-    if len({one.area for one in read}) > 1 and all(one.area for one in read):
-        for one in read:
-            one.cells = [cells.having(population=one.area) for cells in one.cells]
+    if len({attempt.area for attempt in read}) > 1 and all(attempt.area for attempt in read):
+        for attempt in read:
+            attempt.cells = [cells.having(population=attempt.area) for cells in attempt.cells]
 
 
-def _detail(one: Attempt) -> tuple[bool, bool, bool, int, bool]:
+def _detail(attempt: Attempt) -> tuple[bool, bool, bool, int, bool]:
     """First come tables of all ages and causes, then those with most keys, and weeks last."""
     is_whole = any(
         ALL in c["code"].values and any(band and band.last_age > _OLD for band in _bands(c))
-        for c in one.cells
+        for c in attempt.cells
     )
     is_one_place = all(
-        len(c["stratum"].values) == len(c["population"].values) == 1 for c in one.cells
+        len(c["stratum"].values) == len(c["population"].values) == 1 for c in attempt.cells
     )
-    is_weekly = any(map(_is_weekly, one.cells))
+    is_weekly = any(map(_is_weekly, attempt.cells))
     keys = max(
-        (sum(len(c[key].values) > 1 for key in ("sex", "age", "code")) for c in one.cells),
+        (sum(len(c[key].values) > 1 for key in ("sex", "age", "code")) for c in attempt.cells),
         default=0,
     )
-    return not one.is_ageless, is_whole, is_one_place, keys, not is_weekly
+    return not attempt.is_ageless, is_whole, is_one_place, keys, not is_weekly
 
 
 def _cells_of(tables: Sequence[Attempt]) -> list[Cells]:
-    return [cells for one in tables for cells in one.cells]
+    return [cells for attempt in tables for cells in attempt.cells]
 
 
 def _is_weekly(cells: Cells) -> bool:
@@ -172,14 +172,14 @@ def _bands(cells: Cells) -> set[AgeBand]:
     return {band for band in cells["age"].values if band and band != ALL_AGES}
 
 
-def _is_cut_otherwise(one: Cells, other: Cells) -> bool:
+def _is_cut_otherwise(cells: Cells, other: Cells) -> bool:
     """Whether two tables have some of the same people, in bands, places or weeks that differ."""
-    if {*one["year"].values}.isdisjoint(other["year"].values):
+    if {*cells["year"].values}.isdisjoint(other["year"].values):
         return False
-    places, others = ({*cells["population"].values} for cells in (one, other))
+    places, others = {*cells["population"].values}, {*other["population"].values}
     if places.isdisjoint(others):
         return (len(places) > 1) != (len(others) > 1)
-    bands, known = _bands(one), _bands(other)
+    bands, known = _bands(cells), _bands(other)
     pairs = product(bands, known)
     if (
         bands
@@ -188,25 +188,25 @@ def _is_cut_otherwise(one: Cells, other: Cells) -> bool:
     ):
         return False
     is_split, was_split = (
-        [len(cells["stratum"].values) > 1, _is_weekly(cells)] for cells in (one, other)
+        [len(table["stratum"].values) > 1, _is_weekly(table)] for table in (cells, other)
     )
     return is_split != was_split or (bands != known and bool(bands and known))
 
 
-def _restates(one: Attempt, kept: Sequence[Attempt]) -> Problem | None:
+def _restates(attempt: Attempt, kept: Sequence[Attempt]) -> Problem | None:
     """Why a table is not to be added to those that are kept, if it is not."""
-    for cells in one.cells:
+    for cells in attempt.cells:
         others = [c for c in _cells_of(kept) if c.measure == cells.measure]
-        is_ageless = one.is_ageless or (one.is_titled and not _bands(cells))
+        is_ageless = attempt.is_ageless or (attempt.is_titled and not _bands(cells))
         if is_ageless and any(map(_bands, _cells_of(kept))):
-            return one.table.error("The table has no ages, and others have.", _NAME_IT)
-        for other in others if one.is_titled else ():
+            return attempt.table.error("The table has no ages, and others have.", _NAME_IT)
+        for other in others if attempt.is_titled else ():
             if _is_cut_otherwise(cells, other) and not _is_of_other_sex(cells, other):
                 source = other["origin"].at(0).file
                 message = f"The table cuts the {cells.measure} of {source} in another way."
-                return one.table.error(message, _NAME_IT)
+                return attempt.table.error(message, _NAME_IT)
         # The user's own sheets have no titles, and a count given twice there is an error.
-        others = [other for other in others if one.is_titled and _may_meet(cells, other)]
+        others = [other for other in others if attempt.is_titled and _may_meet(cells, other)]
         if not others:
             continue
         both = Cells.concatenate([*others, cells])
@@ -220,14 +220,14 @@ def _restates(one: Attempt, kept: Sequence[Attempt]) -> Problem | None:
                 f"The table gives {cells.measure} for {both.describe(row)}, which "
                 f"{both.place(row, int(own[0]))} already includes."
             )
-            return one.table.error(message, _NAME_IT)
+            return attempt.table.error(message, _NAME_IT)
     return None
 
 
-def _is_of_other_sex(one: Cells, other: Cells) -> bool:
-    sexes = {*one["sex"].values}, {*other["sex"].values}
+def _is_of_other_sex(cells: Cells, other: Cells) -> bool:
+    sexes = {*cells["sex"].values}, {*other["sex"].values}
     return ALL not in sexes[0] | sexes[1] and sexes[0].isdisjoint(sexes[1])
 
 
-def _may_meet(one: Cells, other: Cells) -> bool:
-    return all(not {*one[key].values}.isdisjoint(other[key].values) for key in KEYS)
+def _may_meet(cells: Cells, other: Cells) -> bool:
+    return all(not {*cells[key].values}.isdisjoint(other[key].values) for key in KEYS)

@@ -69,7 +69,7 @@ def _by_title(seen: Observations, heading: str) -> str | None:
     names = " ".join(seen.table.headings)
     given = {"code": "code" in seen.roles, "area": bool({"stratum", "population"} & {*seen.roles})}
     named = titles.splits_named(seen.table)
-    left = [one for one in named if not given.get(one) and not words.mentions(one, names)]
+    left = [split for split in named if not given.get(split) and not words.mentions(split, names)]
     return left[0] if len(left) == 1 else None
 
 
@@ -131,7 +131,7 @@ def _total(sums: Mapping[str, float]) -> str | None:
 def _is_beside_others(seen: Observations, at: int) -> bool:
     """A blank total shares its keys with its parts. A row with no flag shares them with none."""
     is_blank = seen.table.columns[at].equals("")
-    group, _ = group_by([seen.table.columns[one] for one in {*seen.roles.values(), *seen.added}])
+    group, _ = group_by([seen.table.columns[key] for key in {*seen.roles.values(), *seen.added}])
     return bool(np.isin(group[~is_blank], group[is_blank]).any())
 
 
@@ -197,7 +197,7 @@ def _take_total(seen: Observations, at: int, total: str, request: Request) -> Ob
     )
     severity: Literal["warning", "note"] = "note"
     for key in seen.roles.keys() & {"year", "date", "sex", "age", "code"}:
-        before, after = (one.table.columns[seen.roles[key]].values for one in (seen, kept))
+        before, after = (rows.table.columns[seen.roles[key]].values for rows in (seen, kept))
         if lost := sorted({*before} - {*after}):
             message += f" The {key} {listed([*map(quoted, lost)], 5)} has none, and is left out."
             severity = "warning"
@@ -231,15 +231,15 @@ def _finest_area(seen: Observations, at: int) -> int:
     """Of the columns that name places, that of the smallest, in words if there is one."""
     table = seen.table
     areas = [
-        one
-        for one in seen.unused
-        if is_area(table.headings[one]) or fold(table.headings[one]) == "name"
+        other
+        for other in seen.unused
+        if is_area(table.headings[other]) or fold(table.headings[other]) == "name"
     ]
-    finest = max([at, *areas], key=lambda one: len(table.columns[one].values))
-    alike = [one for one in seen.unused if go_together(table.columns[finest], table.columns[one])]
+    finest = max([at, *areas], key=lambda other: len(table.columns[other].values))
+    alike = [other for other in seen.unused if go_together(table.columns[finest], table.columns[other])]
 
-    def merit(one: int) -> int:
-        return sum(map(str.islower, "".join(table.columns[one].values[:_MOST_LISTED])))
+    def merit(other: int) -> int:
+        return sum(map(str.islower, "".join(table.columns[other].values[:_MOST_LISTED])))
 
     return max([finest, *alike], key=merit)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import PurePosixPath
 
-from decrement.files.grids import Table
+from decrement.files.grids import Table, as_lines
 from decrement.readers.parsing import headings
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import ALL, fold, is_total
@@ -19,14 +19,10 @@ def file_name(table: Table) -> str:
     return PurePosixPath(table.file.removesuffix(f", sheet {table.sheet}")).name
 
 
-def _lines(rows: Sequence[Sequence[str]]) -> list[str]:
-    return [" ".join(dict.fromkeys(filter(None, row))) for row in rows if any(row)]
-
-
 def title_lines(table: Table) -> list[str]:
     """The lines of the title from the nearest, and then those of the sheet's first table."""
-    own = _lines(table.above) if table.above else [table.title]
-    return [*reversed(own), *reversed(_lines(table.earlier))]
+    own = as_lines(table.above) if table.above else [table.title]
+    return [*reversed(own), *reversed(as_lines(table.earlier))]
 
 
 def pairs(table: Table) -> Iterator[tuple[str, str]]:
@@ -49,7 +45,7 @@ def stated_above(table: Table, given: Collection[str]) -> dict[str, str]:
         is_cause = key == "code" and headings.plain_heading(name) != "code"
         if is_cause or (key in headings.READ and headings.is_value_of(key, text)):
             stated.setdefault(key, text)
-    for line in reversed(_lines(table.above)):
+    for line in reversed(as_lines(table.above)):
         if (
             len(line) > 2
             and (found := headings.key_of(line))
@@ -98,7 +94,7 @@ def implied_by_name(names: Sequence[str], given: Collection[str]) -> dict[str, s
 def implied_by_title(table: Table, given: Collection[str]) -> dict[str, str]:
     """A sex or year in the words of the title. Lines that say what is counted come first."""
     lines = title_lines(table)
-    found = implied_by_name([" ".join(_lines(table.earlier))], given)
+    found = implied_by_name([" ".join(as_lines(table.earlier))], given)
     found.pop("sex", None)
     found |= implied_by_name([table.title], given)
     about = " ".join(line for line in lines if headings.measure_in(line))
@@ -117,7 +113,7 @@ def splits_named(table: Table) -> list[str]:
 
 def of_one_cause(table: Table) -> str | None:
     """A line of the title such as `Cancer deaths by age`."""
-    own = _lines(table.above) if table.above else [table.title]
+    own = as_lines(table.above) if table.above else [table.title]
     lines = (line for line in own if headings.measure_in(line) == "deaths")
     named = (line for line in lines if words.mentions("disease", line))
     return next((line for line in named if not words.mentions("all causes", line)), None)

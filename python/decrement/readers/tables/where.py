@@ -85,7 +85,7 @@ def _matches(
 ) -> Mask:
     """A misspelt value would lose its deaths. It may be in another file, if others are found."""
     meanings = column.map(lambda text: (fold(text), meaning(role, text)))
-    present = {one for pair in meanings.values for one in pair}
+    present = {form for pair in meanings.values for form in pair}
     # A year takes in its months, but a month is only itself.
     parts = {text for text in wanted if role == "year" and not re.fullmatch(r"\d{4}", text)}
     parts &= {text for text in wanted if fold(text) in present}

@@ -33,9 +33,9 @@ def write_wide(path, letter, causes, oldest, name="short"):
     keys = "list,agf,cause" if causes else "agf"
     lines = [f"country,year,sex,{keys},total," + ",".join(letter + age for age in WIDE_AGES)]
     for sex, times in {1: 1, 2: 1, 3: 2}.items():
-        for cause, each in (causes or {None: 10_000}).items():
+        for cause, deaths in (causes or {None: 10_000}).items():
             counts = [18 + oldest[0], *[1] * 18, *oldest]
-            texts = ",".join("." if n is None else str(n * each * times) for n in counts)
+            texts = ",".join("." if n is None else str(n * deaths * times) for n in counts)
             lines.append(f"ATL,2001,{sex},{f'{name},4,{cause}' if causes else 4},{texts}")
     path.write_text("\n".join(lines))
     return path
@@ -202,8 +202,8 @@ def test_s_codes_are_the_short_list(tmp_path):
     causes = {"S000": 10, "S002": 1, "S008": 2, "S016": 3, "S017": 4}
     counts = read_file(write_wide(tmp_path / "d.csv", "d", causes, [10, *[None] * 6]))
     assert sums(counts.deaths, "code") == {
-        code: 2 * 28 * each
-        for code, each in {"C00-D48": 1, "I60-I69": 2, "V01-Y89": 3, "HMD S017": 4}.items()
+        code: 2 * 28 * count
+        for code, count in {"C00-D48": 1, "I60-I69": 2, "V01-Y89": 3, "HMD S017": 4}.items()
     }
     assert warned(counts, "S017 have no ICD range")
 

@@ -20,7 +20,7 @@ def lives(count=730, last_day=365):
 
 def problems(folder, rows):
     counts = read(folder, " / ".join([HEADINGS, *(f"{born},{died}" for born, died in rows)]))
-    return counts, [(one.name, one.first_year) for one in counts.warnings]
+    return counts, [(problem.name, problem.first_year) for problem in counts.warnings]
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def problems(folder, rows):
     ids=["days", "months", "years"],
 )
 def test_a_whole_year_has_no_warning_however_coarse_its_dates(tmp_path, coarsen):
-    assert problems(tmp_path, [coarsen(*one) for one in lives()])[1] == []
+    assert problems(tmp_path, [coarsen(*life) for life in lives()])[1] == []
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_whole_year_has_no_warning_however_coarse_its_dates(tmp_path, coarsen)
     ],
 )
 def test_dates_show_a_part_year(tmp_path, is_kept, words, missing):
-    counts, found = problems(tmp_path, [one for one in lives() if is_kept(one[1])])
+    counts, found = problems(tmp_path, [life for life in lives() if is_kept(life[1])])
     assert found == [("partial_year", 2019)]
     assert words in counts.warnings[0].message
     assert counts.warnings[0].deaths_affected == pytest.approx(missing, abs=1)
@@ -84,6 +84,6 @@ def test_an_engine_reads_ddmmyyyy_and_its_placeholders_show_in_the_ages(tmp_path
     records.to_parquet(tmp_path / "deaths.parquet")
     counts = read_file(tmp_path / "deaths.parquet")
     assert sums(counts.deaths, "age") == {"68": 2, "69": 1, "119": 3}
-    assert [(one.name, one.deaths_affected) for one in counts.warnings] == [
+    assert [(problem.name, problem.deaths_affected) for problem in counts.warnings] == [
         ("placeholder_dates", 3)
     ]

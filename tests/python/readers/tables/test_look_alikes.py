@@ -13,8 +13,8 @@ def with_total(key, total, first="Heart", second="Cancer"):
     """Two parts, which hold 603 and 657 deaths, and their total."""
     rows = (
         f"2001,{age},{label},{deaths}"
-        for age, one, other in zip(AGES, FIRST, SECOND, strict=True)
-        for label, deaths in ((total, one + other), (first, one), (second, other))
+        for age, part, rest in zip(AGES, FIRST, SECOND, strict=True)
+        for label, deaths in ((total, part + rest), (first, part), (second, rest))
     )
     return " / ".join([f"year,age,{key},deaths", *rows])
 

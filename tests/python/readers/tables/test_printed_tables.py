@@ -195,7 +195,7 @@ def test_of_tables_that_cut_the_same_deaths_otherwise_one_is_read(tmp_path):
     )
     counts = read_file(path)
     assert sums(counts.deaths, "age") == {"0-64": 40, "65+": 117}
-    assert {one.file.split()[-1] for one in counts.warnings} == {
+    assert {problem.file.split()[-1] for problem in counts.warnings} == {
         "Weeks",
         "Causes",
         "Twice",

@@ -112,9 +112,9 @@ def read_causes(table: Table, request: Request) -> dict[str, Any]:
     return {"code": code, "icd_revision": 10, "part": is_second}
 
 
-def _cross(one: str, other: str) -> bool:
+def _cross(*codes: str) -> bool:
     """Whether two codes overlap, with neither inside the other."""
-    first, second = ([span(*ends) for ends in ranges_of(code, 10)] for code in (one, other))
+    first, second = ([span(*ends) for ends in ranges_of(code, 10)] for code in codes)
     common = sum(max(0, min(b, d) - max(a, c) + 1) for a, b in first for c, d in second)
     return 0 < common < min(sum(b - a + 1 for a, b in spans) for spans in (first, second))
 

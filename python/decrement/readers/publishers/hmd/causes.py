@@ -84,7 +84,7 @@ def _read_table(table: Table, request: Request) -> Cells:
     # Both sexes together are only a check, and some are published a little below zero.
     is_check = column("sex").equals("3") & (len(column("sex").values) > 2)
     counts = [table.columns[at] for at in positions]
-    counts = [one.put(is_check & one.where(lambda text: text[:1] == "-"), "") for one in counts]
+    counts = [column.put(is_check & column.where(lambda text: text[:1] == "-"), "") for column in counts]
     stack = read_count_columns(table, counts, request.warnings)
     keys: dict[str, Column[Any]] = {
         "population": _countries(table, request, letter == "d"),
@@ -161,7 +161,7 @@ def _causes(
     name = fold(lists.at(0)) if len(lists) else ""
     named = [cause for cause in causes.values if not _ALL_CAUSES.fullmatch(cause)]
     ranges = _short_list(table, name, named, warnings)
-    if ranges and any((each or 0) >= 2020 for each in year.values):
+    if ranges and any((number or 0) >= 2020 for number in year.values):
         message = "The short list has no cause for Covid-19, whose deaths are within the others."
         warnings.append(table.warning(message, "Take care with causes from 2020."))
     if name == "interm" and set(named) == set(intermediate := _intermediate_list()):

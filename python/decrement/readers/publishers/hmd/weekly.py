@@ -130,8 +130,8 @@ def _report_odd_years(weekly: Cells, has_exposures: bool, warnings: list[Problem
     for row, rows in weekly.by_population(is_part):
         year = weekly["year"].take(rows)
         listed = ", ".join(
-            f"{each} ({weeks[rows[at]].min()} weeks)"
-            for each, at in sorted(year.rows_by_value().items(), key=lambda pair: pair[0])
+            f"{short_year} ({weeks[rows[at]].min()} weeks)"
+            for short_year, at in sorted(year.rows_by_value().items(), key=lambda pair: pair[0])
         )
         message = f"{weekly['population'].at(row)} has only a part of the year in {listed}."
         warnings.append(weekly.problem("warning", row, message, "Such a year is left out."))

@@ -58,7 +58,7 @@ class CountryDeaths:
         year, _ = self.rows.groups("year")
         series, count = self.rows.groups("year", "sex")
         pieces = []
-        for rows in (np.flatnonzero(series == each) for each in range(count)):
+        for rows in (np.flatnonzero(series == number) for number in range(count)):
             pieces += self._series(rows, np.flatnonzero(year == year[rows[0]]))
         for finding, found in self._found.items():
             message, remedy = _FINDINGS[finding]

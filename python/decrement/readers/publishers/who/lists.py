@@ -102,7 +102,7 @@ def _is_unlisted(causes: CauseList, cause: str) -> bool:
 
 @cache
 def _places(codes: str, icd_revision: int) -> Positions:
-    ends = [span(*each) for each in ranges_of(codes, icd_revision)]
+    ends = [span(*pair) for pair in ranges_of(codes, icd_revision)]
     return np.concatenate([np.arange(start // 100, end // 100 + 1) for start, end in ends])
 
 

@@ -81,7 +81,7 @@ def _column(table: Table, heading: str) -> Column[str]:
 
 def _own_names(table: Table) -> dict[str, str]:
     """An extract may have each country's name beside its number."""
-    heading = next((each for each in table.headings if _NAME.fullmatch(fold(each))), None)
+    heading = next((text for text in table.headings if _NAME.fullmatch(fold(text))), None)
     pairs = zip_columns(_country_codes(table), _column(table, heading)).values if heading else []
     return {code: tidy(name) for code, name in pairs if name}
 

@@ -57,14 +57,14 @@ def _read_cause(label: str, code: str, year: int | None) -> str:
 def read_causes(table: Table, at: list[int], year: Column[int | None]) -> Column[str]:
     """The finest of the ICD groupings, or the labels of other groupings together."""
     names = list(map(fold, table.headings))
-    if icd := [one for one in at if not re.search("injury|induced", names[one])]:
-        finest = max(icd, key=lambda one: (len(table.columns[one].values), one))
+    if icd := [column for column in at if not re.search("injury|induced", names[column])]:
+        finest = max(icd, key=lambda column: (len(table.columns[column].values), column))
         coded = f"{names[finest]} code"
         label = code = table.columns[finest]
         if coded in names:
             code = table.columns[names.index(coded)]
     else:
-        label = code = zip_columns(*(table.columns[one] for one in at)).map(
+        label = code = zip_columns(*(table.columns[column] for column in at)).map(
             lambda labels: ": ".join(filter(None, labels))
         )
     rows = zip_columns(label, code, year)

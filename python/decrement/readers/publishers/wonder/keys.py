@@ -75,7 +75,7 @@ def _chosen_ages(table: Table, notes: Notes) -> AgeBand:
     chosen = Column.of(notes.chosen(r"\bages?\b"))
     top = Table(table.file, [], table.heading_line, [], np.full(len(chosen), table.heading_line))
     bands = sorted(filter(None, top.parse(chosen, "age", ages.read_age, ages.REMEDY).values))
-    if any(one.last_age + 1 != other.age_from for one, other in pairwise(bands)):
+    if any(band.last_age + 1 != other.age_from for band, other in pairwise(bands)):
         message = "The export adds up ages that are not next to each other."
         raise InputError(table.error(message, "Export it again, grouped by age."))
     return AgeBand(bands[0].age_from, bands[-1].age_to) if bands else ALL_AGES
@@ -93,7 +93,7 @@ def read_people(
     """The sex, age, population and stratum, from their columns or else from the notes."""
 
     def finest(role: str) -> Column[str]:
-        return max((table.columns[at] for at in groupings[role]), key=lambda one: len(one.values))
+        return max((table.columns[at] for at in groupings[role]), key=lambda column: len(column.values))
 
     def together(role: str) -> Column[tuple[str, ...]]:
         return zip_columns(*(table.columns[at] for at in groupings[role]))
@@ -128,5 +128,5 @@ def _suffix(table: Table, request: Request) -> str:
     own = split_by(table.headings)
     if request.is_listed or not own:
         return ""
-    others = (split_by(row) for one in request.companions() for row in top_rows(one) if score(row))
+    others = (split_by(row) for source in request.companions() for row in top_rows(source) if score(row))
     return f" by {', '.join(own)}" if any(other != own for other in others) else ""

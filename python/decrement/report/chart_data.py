@@ -1,0 +1,56 @@
+"""The data of a population's charts, which the page unpacks only when it is chosen."""
+
+import base64
+import json
+import zlib
+
+from decrement.report.charts import Row
+from decrement.report.evidence import Evidence
+
+_CAUSE_COLUMNS = ("cause", "reverted")
+
+
+def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) -> str:
+    drawn = _causes_drawn(evidence)
+    content = {
+        "coding_changes": evidence.coding_changes,
+        "strata": evidence.strata,
+        "has_one_band": evidence.has_one_band,
+        "lacks_deaths": evidence.lacks_deaths,
+        "residual_causes": sorted({row["cause"] for row in causes if row["is_residual"]}),
+        "is_sparse": evidence.is_sparse,
+        "suspect_years": sorted(evidence.doubts.in_years()),
+        "suspect_cause_years": sorted(evidence.doubts.in_years(by_cause=True)),
+        "doubtful_breaks": [
+            view.choice for view in evidence.views["breakpoint"] if evidence.doubts_break(view)
+        ],
+        "causes": [
+            [row["scheme"], row["cause"], row["label"], colours[row["cause"]]]
+            for row in causes
+            if row["cause"] in drawn
+        ],
+        "views": {
+            chart: [
+                {
+                    "choice": view.choice,
+                    "tables": view.tables,
+                    "doubt": evidence.doubts.about(view),
+                    "cautions": evidence.doubts.beside(view),
+                }
+                for view in own
+                if view.has_rows
+            ]
+            for chart, own in evidence.views.items()
+        },
+    }
+    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def _causes_drawn(evidence: Evidence) -> set[str]:
+    drawn: set[str] = set()
+    for views in evidence.views.values():
+        for table in (table for view in views for table in view.tables.values()):
+            drawn.update(*(table.get(column, ()) for column in _CAUSE_COLUMNS))
+            drawn.update(name.partition("_")[2] for name in set(table.get("scenario", ())))
+    return drawn
