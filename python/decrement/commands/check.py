@@ -37,10 +37,11 @@ def run(path: Path, as_json: bool) -> int:
     readings = describe_readings(accounts, landing.problems, shows_all=is_table(path))
 
     if as_json:
+        said = list(map(_as_json, landing.problems))
         found = {
             "totals": list(map(asdict, totals)),
-            "problems": [_as_json(problem) for problem in landing.problems if problem.severity != "note"],
-            "notes": [_as_json(problem) for problem in landing.problems if problem.severity == "note"],
+            "problems": [problem for problem in said if problem["severity"] != "note"],
+            "notes": [problem for problem in said if problem["severity"] == "note"],
             "readings": list(map(asdict, readings)),
         }
         print(json.dumps(found, indent=1))
@@ -88,15 +89,10 @@ def _describe(totals: list[Total], landing: Landing) -> None:
         by_population[total.population].append(total)
     settled = {population.name: population for population in landing.populations}
     analyses = defaultdict(list)
-    for analysis in landing.analyses:
-        analyses[analysis.scope.population].append(f"{analysis.scope.name} ({analysis.scope.method})")
+    for scope in (analysis.scope for analysis in landing.analyses):
+        analyses[scope.population].append(f"{scope.name} ({scope.method})")
     for name, own in by_population.items():
-        facts = {
-            "deaths": _summary([(total.year, total.deaths) for total in own if total.deaths is not None]),
-            "exposure": _summary(
-                [(total.year, total.exposure) for total in own if total.exposure is not None]
-            ),
-        }
+        facts = {"deaths": _summary(own, "deaths"), "exposure": _summary(own, "exposure")}
         if population := settled.get(name):
             outline = population.outline
             facts |= {
@@ -118,8 +114,9 @@ def _describe(totals: list[Total], landing: Landing) -> None:
     print(f"Errors: {len(landing.errors)}. Warnings: {warnings}.")
 
 
-def _summary(by_year: list[tuple[int, float]]) -> str:
-    if not by_year:
+def _summary(totals: list[Total], measure: Measure) -> str:
+    by_year = [(total.year, getattr(total, measure)) for total in totals]
+    if not (by_year := [pair for pair in by_year if pair[1] is not None]):
         return ""
     first, last = min(by_year), max(by_year)
     ends = f"{first[1]:,.0f} in {first[0]}"

@@ -10,7 +10,7 @@ import duckdb
 from decrement.commands.basis_files.basis import Basis, read_basis
 from decrement.commands.basis_files.workbook import write_workbook
 from decrement.commands.basis_files.xtbml import write_xtbml
-from decrement.commands.exporting import replacing, write_csv
+from decrement.commands.spreadsheets import replacing, write_csv
 from decrement.project.published import open_warehouse
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import duckdb
 
-from decrement.commands.exporting import replacing, write_csv, write_xlsx
+from decrement.commands.spreadsheets import replacing, write_csv, write_xlsx
 from decrement.project.published import open_warehouse
 
 _MOST_ROWS_SHOWN = 100

@@ -63,7 +63,11 @@ def describe_readings(
     refused = {problem.file for problem in problems if problem.severity == "error"}
     readings = []
     for own in by_file.values():
-        shown = [account for account in own if account.is_read or (account.file in refused and account.is_refused)]
+        shown = [
+            account
+            for account in own
+            if account.is_read or (account.file in refused and account.is_refused)
+        ]
         if not shown:
             shown = [account for account in own if account.is_refused and account.file in in_doubt]
         is_doubtful = any(account.settings or account.file in refused for account in shown)
@@ -71,7 +75,10 @@ def describe_readings(
         if shown and (shows_all or is_doubtful):
             tables = [
                 TableReading(
-                    account.file, account.heading_lines, account.columns, [*dict.fromkeys(account.left_out)]
+                    account.file,
+                    account.heading_lines,
+                    account.columns,
+                    [*dict.fromkeys(account.left_out)],
                 )
                 for account in shown
             ]
@@ -88,11 +95,14 @@ def _entry(shown: Sequence[Account], every: Sequence[Account]) -> str:
     """One entry serves the file, unless its tables differ or some are to be passed over."""
     places = {(account.sheet, *account.heading_lines) for account in every}
     is_apart = any(account.is_passed_over for account in every) or any(
-        account.settings != shown[0].settings or account.measures != shown[0].measures for account in shown
+        account.settings != shown[0].settings or account.measures != shown[0].measures
+        for account in shown
     )
     listed: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for account in shown:
-        for measure, where in (account.measures or {measure_in(account.file) or "deaths": {}}).items():
+        for measure, where in (
+            account.measures or {measure_in(account.file) or "deaths": {}}
+        ).items():
             entry = account.given.model_dump(exclude_defaults=True)
             if account.sheet and is_apart and len(places) > 1:
                 entry["sheet"] = account.sheet

@@ -6,9 +6,9 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
-from decrement.commands.exporting import write_csv
 from decrement.commands.sharing.page import shared_page
 from decrement.commands.sharing.release import Release, safe_release
+from decrement.commands.spreadsheets import write_csv
 from decrement.project.paths import REPORT
 from decrement.project.published import open_warehouse
 from decrement.vocabulary.problems import InputError, Problem

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import starmap
 from math import prod
 
 import numpy as np
@@ -70,7 +71,7 @@ class Cube:
         titles = [*self.titles, *(f"Unit: {unit}" for unit in units if unit and len(units) == 1)]
         titles = list(dict.fromkeys(filter(None, map(tidy, titles))))
         headings = [*(dimension.heading for dimension in self.dimensions), "value"]
-        bodies = [self.spread(at, dimension.distinct_labels()) for at, dimension in enumerate(self.dimensions)]
+        bodies = starmap(self.spread, enumerate(map(Dimension.distinct_labels, self.dimensions)))
         tops = [titles, *([[""] * len(titles)] * len(self.dimensions))]
         columns = [
             Column.concatenate([Column.of([*top, heading]), body])

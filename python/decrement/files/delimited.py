@@ -141,18 +141,10 @@ def _read_regular_middle(file: str, text: str, delimiter: str) -> Grid | None:
     lines = np.arange(first_line, first_line + len(table))
     body = Grid(file, [from_arrow(column) for column in table.columns], lines)
     pieces = [head, body, _read_rows(file, text[end:], delimiter, first_line + len(table))]
-    width, rows = max(len(piece.columns) for piece in pieces), sum(len(piece.line) for piece in pieces)
+    width = max(len(piece.columns) for piece in pieces)
+    lines = np.concatenate([piece.line for piece in pieces])
     given = sum(len(piece.columns) * len(piece.line) for piece in pieces)
-    refuse_mostly_empty(width * rows, given, f"column {width}", file)
-    columns = [
-        Column.concatenate(
-            [
-                piece.columns[at]
-                if at < len(piece.columns)
-                else Column.constant("", len(piece.line))
-                for piece in pieces
-            ]
-        )
-        for at in range(width)
-    ]
-    return Grid(file, columns, np.concatenate([piece.line for piece in pieces]))
+    refuse_mostly_empty(width * len(lines), given, f"column {width}", file)
+    padded = ([*piece.columns, *[Column.constant("", len(piece.line))] * width] for piece in pieces)
+    columns = [Column.concatenate(parts) for parts in islice(zip(*padded, strict=False), width)]
+    return Grid(file, columns, lines)

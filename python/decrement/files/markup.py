@@ -23,7 +23,6 @@ _PLAIN_ROW = re.compile(
 _PLAIN_TEXT = re.compile(r"(?i)>([^<>]*+)</t[dh]>")
 
 
-
 def read_markup(source: Source) -> tuple[list[Sheet], list[Problem]]:
     warnings: list[Problem] = []
     text = source.read_text(warnings)

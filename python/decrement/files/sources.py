@@ -40,7 +40,7 @@ _STANDARDS: dict[Format, str] = {
     r'|value"\s*:\s*(\[|\{\s*"\d))',
 }
 _DECLARED = re.compile(rb"""(?:CODEPAGE|charset|encoding) ?= ?["']?([\w-]{3,20})""")
-_MAYBE_TABLES = r".*\.(html?|json|xml)"
+_MAYBE_TABLE = re.compile(r"(?i).*\.(html?|json|xml)")
 
 
 @contextmanager
@@ -222,7 +222,7 @@ def open_sources(path: Path, name: str) -> list[Source]:
         )
     ]
     # Beside other files, these are their documentation.
-    plainly_data = [source for source in sources if not re.fullmatch(_MAYBE_TABLES, source.name.lower())]
+    plainly_data = [source for source in sources if not _MAYBE_TABLE.fullmatch(source.name)]
     return plainly_data or [source for source in sources if source.is_standard_table]
 
 

@@ -103,7 +103,7 @@ def unlisted_files(folder: Path, read: Collection[Path]) -> list[Problem]:
     unread = [
         path
         for path in filter(looks_like_data, candidates(folder))
-        if path.resolve() not in known and not any(path in known_path.parents for known_path in read)
+        if path.resolve() not in known and not any(path in file.parents for file in read)
         if _without_numbers(path) in series or measure_in(path.name)
     ]
     if not unread:

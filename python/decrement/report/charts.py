@@ -158,6 +158,6 @@ def list_choices(listed: dict[str, list[Row]]) -> dict[str, dict[str, list[Row]]
     The first for a sex is the one that the page opens with.
     """
     return {
-        name: by_population([choice for row in listed[chart.choices] for choice in chart.adapt(row)])
+        name: by_population([view for row in listed[chart.choices] for view in chart.adapt(row)])
         for name, chart in CHARTS.items()
     }

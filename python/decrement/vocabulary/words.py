@@ -58,14 +58,16 @@ def plain(text: str) -> str:
 def phrases(meaning: str) -> tuple[str, ...]:
     """The plain phrases of a meaning in their order, and then those with ä written as ae."""
     listed = _listed()[meaning]
-    spelt_out = [phrase.translate(_UMLAUTS) for phrase in listed if len(phrase) > 6 and not phrase.isascii()]
+    spelt_out = [
+        text.translate(_UMLAUTS) for text in listed if len(text) > 6 and not text.isascii()
+    ]
     return tuple("*".join(map(plain, phrase.split("*"))) for phrase in [*listed, *spelt_out])
 
 
 @cache
 def pattern(*meanings: str) -> re.Pattern[str]:
     """Finds a phrase of these meanings as whole words, in plain or unaccented text."""
-    found = sorted({phrase for meaning in meanings for phrase in phrases(meaning)}, key=len, reverse=True)
+    found = sorted(set().union(*map(phrases, meanings)), key=len, reverse=True)
     options = "|".join(phrase.replace("*", "[a-z]*").replace(" ", r"[ '’/_]") for phrase in found)
     return re.compile(rf"(?<![a-z])(?<!\d(?=\d))(?:{options})(?![a-z])(?!(?<=\d)\d)")
 

@@ -104,7 +104,7 @@ def test_a_cube_may_reach_its_limit_but_not_pass_it(grids, monkeypatch):
     monkeypatch.setattr(limits, "CUBE_CELLS", len(CELLS))
     assert grids(PX)
     monkeypatch.setattr(limits, "CUBE_CELLS", len(CELLS) - 1)
-    assert "more than the limit" in refusal(grids, PX).message
+    assert "more cells than the limit" in refusal(grids, PX).message
 
 
 def json_stat(version, value):

@@ -18,7 +18,7 @@ def said(request):
     warehouse = request.getfixturevalue(request.param)
     connection, found = open_warehouse(warehouse), findings_in(warehouse / "report.html")
 
-    def each(topic):
+    def findings_of(topic):
         titles = connection.sql("select population, title from populations").fetchall()
         own = [(name, found[title][topic]) for name, title in titles if topic in found[title]]
         assert own
@@ -30,7 +30,7 @@ def said(request):
 
             yield text.replace(" (a pandemic year)", ""), select
 
-    return each
+    return findings_of
 
 
 def numbers(text):

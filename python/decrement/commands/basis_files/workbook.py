@@ -7,7 +7,7 @@ import numpy as np
 import xlsxwriter
 
 from decrement.commands.basis_files.basis import Basis
-from decrement.commands.exporting import write_cell
+from decrement.commands.spreadsheets import write_cell
 
 _SEXES = {"female": "females", "male": "males", "all": "all people"}
 _ASSUMPTIONS = {

@@ -102,9 +102,7 @@ def _with_dashes(texts: Column[str]) -> Column[str]:
         return texts
     # 99 ends the open band, unless that of the centenarians follows.
     top = 0 if any("100" in text for text in texts.values if text not in ends) else 99
-    bands = {
-        text: f"{first}+" if last == top else f"{first}-{last}" for text, (first, last) in ends.items()
-    }
+    bands = {text: f"{age}+" if end == top else f"{age}-{end}" for text, (age, end) in ends.items()}
     return texts.map(lambda text: bands.get(text, text))
 
 

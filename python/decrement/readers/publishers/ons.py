@@ -138,7 +138,7 @@ def _with_latest_wording(table: Table) -> Table:
 
     pairs = sorted(zip_columns(table.columns[table.position("year")], causes).values)
     latest = {number(label): label for _, label in pairs}
-    return _with_column(table, at, table.headings[at], causes.map(lambda cause: latest[number(cause)]))
+    return _with_column(table, at, table.headings[at], causes.map(number).map(latest.__getitem__))
 
 
 MORTALITY_FILES = Reader(_is_mortality_file, _read_mortality_file)

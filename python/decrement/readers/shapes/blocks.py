@@ -12,10 +12,10 @@ from decrement.files.grids import TITLE_ROWS, Grid, Table, as_lines
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import score_headings
 from decrement.readers.shapes.count_rows import Row, holds_counts
+from decrement.readers.shapes.footnote_marks import without_note_numbers
 from decrement.readers.shapes.heading_rows import find_heading_rows
+from decrement.readers.shapes.shortened_headings import spell_out
 from decrement.readers.shapes.stacked_headings import Headings, stack_headings
-from decrement.readers.shapes.note_marks import without_note_numbers
-from decrement.readers.shapes.spelt_out import spell_out
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import is_total, is_unknown
 from decrement.vocabulary.numbers import is_number

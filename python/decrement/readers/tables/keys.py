@@ -10,7 +10,7 @@ from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.age_columns import read_ages, widen_lower_bounds
 from decrement.readers.parsing.code_columns import read_codes
-from decrement.readers.tables.nesting import is_all_causes
+from decrement.readers.tables.subtotals import is_all_causes
 from decrement.readers.tables.titles import revision_in_title
 from decrement.vocabulary import ages, sexes, years
 from decrement.vocabulary.codes import parse_revision, ranges_of

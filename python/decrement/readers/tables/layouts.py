@@ -12,13 +12,7 @@ from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import split_heading
 from decrement.readers.tables import titles
 from decrement.readers.tables.account import Account, open_account
-from decrement.readers.tables.across import (
-    UNNAMED,
-    Across,
-    find_across,
-    find_other_across,
-    has_periods_across,
-)
+from decrement.readers.tables.no_counts import NAME_IT, check_records, refusal, shown
 from decrement.readers.tables.roles import (
     find_roles,
     is_icd,
@@ -28,7 +22,13 @@ from decrement.readers.tables.roles import (
     named_columns,
     numbered,
 )
-from decrement.readers.tables.uncounted import NAME_IT, check_records, refusal, shown
+from decrement.readers.tables.wide_tables import (
+    UNNAMED,
+    Across,
+    find_across,
+    find_other_across,
+    has_periods_across,
+)
 from decrement.vocabulary import words
 from decrement.vocabulary.codes import read_code
 from decrement.vocabulary.labels import ALL, fold, is_total, quoted

@@ -13,10 +13,10 @@ from decrement.readers.cells import MEASURES, Measure
 from decrement.readers.interface import NotCountsError, Request
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.count_columns import read_count_columns
-from decrement.readers.tables.across import UNNAMED
 from decrement.readers.tables.observations import Observations
 from decrement.readers.tables.roles import is_area, share
 from decrement.readers.tables.titles import file_name, pairs, title_lines
+from decrement.readers.tables.wide_tables import UNNAMED
 from decrement.vocabulary import words
 from decrement.vocabulary.ages import ALL_AGES, read_age
 from decrement.vocabulary.labels import fold, is_total, listed, quoted

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -29,6 +30,7 @@ _NUMBERED = re.compile(r"(\d{4})[-/ .]?(\d\d?)")
 _UNKNOWN_PART = -1
 # Where a week has so many deaths, none has no deaths by chance.
 _NEVER_NONE = 30
+_WHOLE_WEEK = 0.85  # of the deaths of the week before
 
 
 def _numbered_months(texts: Collection[str]) -> dict[str, Period]:
@@ -120,7 +122,7 @@ def _choose_periods(
     seen: Observations, periods: Column[Period | None], is_summed: bool, request: Request
 ) -> list[Period]:
     is_given = sum_by(periods.index, ~np.isnan(seen.count), len(periods.values)) > 0
-    given = [period for period, flag in zip(periods.values, is_given, strict=True) if period and flag]
+    given = list(filter(None, compress(periods.values, is_given)))
     if is_summed:
         return _coarsest(_without_unfinished(seen, periods, given))
     return _same_day_each_year(seen, _coarsest(given), request)
@@ -152,7 +154,8 @@ def _report_long_years(
     long = [
         str(week.year)
         for week in kept
-        if week[1:] == ("week", 53) and sums[week] > 0.85 * sums.get(week._replace(number=52), np.inf)
+        if week[1:] == ("week", 53)
+        if sums[week] > _WHOLE_WEEK * sums.get(week._replace(number=52), np.inf)
     ]
     if long:
         message = (

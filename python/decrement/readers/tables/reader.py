@@ -1,8 +1,8 @@
 """Any table of counts or of deaths: the user's own, or a statistical office's.
 
 `shapes` cuts a grid into tables. For each, `layouts` finds the keys and the columns of counts, and
-`observations` stacks them. `measures`, `part_years`, `splits` and `nesting` then settle what the
-rows mean, and `keys` parses them. Last, `sheets` chooses among the tables of one file.
+`observations` stacks them. `measures`, `part_years`, `other_dimensions` and `subtotals` then settle
+what the rows mean, and `keys` parses them. Last, `table_choice` chooses among a file's tables.
 """
 
 from collections.abc import Iterator
@@ -33,12 +33,14 @@ from decrement.readers.records import one_row_a_death
 from decrement.readers.repeats import once_for_all_causes
 from decrement.readers.shapes.blocks import find_tables
 from decrement.readers.shapes.sections import label_sections
-from decrement.readers.tables import measures, nesting, part_years, titles, where
+from decrement.readers.tables import measures, part_years, subtotals, titles, where
 from decrement.readers.tables.account import open_account
 from decrement.readers.tables.double_counts import report_double_counts
 from decrement.readers.tables.keys import Keys, parse_keys
 from decrement.readers.tables.layouts import Layout, find_layout
+from decrement.readers.tables.notes_and_totals import choose_rows
 from decrement.readers.tables.observations import Observations, stack
+from decrement.readers.tables.other_dimensions import settle_splits
 from decrement.readers.tables.record_files import count_if_many
 from decrement.readers.tables.roles import (
     is_numbered,
@@ -47,9 +49,7 @@ from decrement.readers.tables.roles import (
     without_leading_words,
     without_sdmx_codes,
 )
-from decrement.readers.tables.rows import choose_rows
-from decrement.readers.tables.sheets import Attempt, choose_tables
-from decrement.readers.tables.splits import settle_splits
+from decrement.readers.tables.table_choice import Attempt, choose_tables
 from decrement.vocabulary import ages
 from decrement.vocabulary.labels import fold, listed, quoted
 from decrement.vocabulary.problems import InputError, choices
@@ -142,7 +142,7 @@ def read_table(table: Table, layout: Layout, request: Request) -> Iterator[Cells
         for said, rows in measures.split_by_measure(seen, headed, request):
             found.append(said)
             if said is None or said in request.measures:
-                counted = measures.parse_counts(nesting.without_statistics(rows), request)
+                counted = measures.parse_counts(subtotals.without_statistics(rows), request)
                 measure = said or measures.measure_by_ages(counted, request)
                 yield _read_counts(counted, measure, layout, request)
     if found[0] and not set(found) & {None, *request.measures}:
@@ -227,10 +227,10 @@ def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: 
     seen, periods = part_years.by_year(seen, measure, request)
     kind = part_years.exposure_kind(seen, periods, request) if measure == "exposure" else None
     if "code" in seen.roles:
-        seen = nesting.with_codes_and_names(seen)
-    seen = nesting.mark_coded_totals(settle_splits(seen, request))
+        seen = subtotals.with_codes_and_names(seen)
+    seen = subtotals.mark_coded_totals(settle_splits(seen, request))
     if "code" in seen.roles:
-        seen = nesting.without_named_parts(seen)
+        seen = subtotals.without_named_parts(seen)
     if layout.is_ageless:
         message = "There is no column for age, so the counts are read as those of all ages."
         remedy = "If they are of one band, set `age` in the file's entry in dataset.yml."
@@ -271,7 +271,7 @@ def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: 
     if measure == "exposure":
         return once_for_all_causes(cells.having(kind=kind))
     report_double_counts(cells, request.warnings)
-    return nesting.without_nested_causes(cells, request, seen.account)
+    return subtotals.without_nested_causes(cells, request, seen.account)
 
 
 def _finer_than_keys(texts: Keys, keys: Keys) -> Iterator[Column[str]]:

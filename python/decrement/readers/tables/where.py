@@ -11,8 +11,8 @@ from decrement.files.grids import Table
 from decrement.readers.interface import Request
 from decrement.readers.parsing.headings import READ
 from decrement.readers.records.one_row_a_death import completed_years
-from decrement.readers.tables.across import folded_labels
 from decrement.readers.tables.roles import our_name
+from decrement.readers.tables.wide_tables import folded_labels
 from decrement.vocabulary.codes import read_code
 from decrement.vocabulary.labels import fold, is_total, quoted
 from decrement.vocabulary.periods import find_period

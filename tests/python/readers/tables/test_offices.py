@@ -145,7 +145,9 @@ def test_what_is_not_a_count_of_people_is_refused_as_such(tmp_path, rows, words)
 )
 def test_months_add_up_to_years_and_a_part_year_is_named(tmp_path, first, second):
     months = [first.format(month) for month in range(1, 13)] + [second.format(m) for m in (1, 2, 3)]
-    counts = read(tmp_path, " / ".join(["period,age,deaths", *(f"{month},0+,10" for month in months)]))
+    counts = read(
+        tmp_path, " / ".join(["period,age,deaths", *(f"{month},0+,10" for month in months)])
+    )
     assert sums(counts.deaths, "year") == {2019: 120, 2020: 30}
     assert [warning.message[:13] for warning in counts.warnings] == ["2020 has only"]
 

@@ -84,7 +84,7 @@ def _read_table(table: Table, request: Request) -> Cells:
     # Both sexes together are only a check, and some are published a little below zero.
     is_check = column("sex").equals("3") & (len(column("sex").values) > 2)
     counts = [table.columns[at] for at in positions]
-    counts = [column.put(is_check & column.where(lambda text: text[:1] == "-"), "") for column in counts]
+    counts = [texts.put(is_check & texts.where(re.compile("-").match), "") for texts in counts]
     stack = read_count_columns(table, counts, request.warnings)
     keys: dict[str, Column[Any]] = {
         "population": _countries(table, request, letter == "d"),

@@ -93,7 +93,7 @@ def read_people(
     """The sex, age, population and stratum, from their columns or else from the notes."""
 
     def finest(role: str) -> Column[str]:
-        return max((table.columns[at] for at in groupings[role]), key=lambda column: len(column.values))
+        return table.columns[max(groupings[role], key=lambda at: len(table.columns[at].values))]
 
     def together(role: str) -> Column[tuple[str, ...]]:
         return zip_columns(*(table.columns[at] for at in groupings[role]))
@@ -128,5 +128,7 @@ def _suffix(table: Table, request: Request) -> str:
     own = split_by(table.headings)
     if request.is_listed or not own:
         return ""
-    others = (split_by(row) for source in request.companions() for row in top_rows(source) if score(row))
+    others = (
+        split_by(row) for file in request.companions() for row in top_rows(file) if score(row)
+    )
     return f" by {', '.join(own)}" if any(other != own for other in others) else ""

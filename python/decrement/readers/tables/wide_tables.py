@@ -101,13 +101,16 @@ def find_across(
     free = [at for at in range(len(table.headings)) if at not in roles.values()]
     free = [at for at in free if _may_hold_counts(table, at)]
     found = _read_headings(table, free, open_keys_beside(roles), request)
-    kinds = Counter(frozenset(heading.keys) for heading in found.values() if heading.keys and not heading.is_rate)
+    keyed = [heading for heading in found.values() if heading.keys]
+    kinds = Counter(frozenset(heading.keys) for heading in keyed if not heading.is_rate)
     if not kinds:
         return None
     keys = max(kinds, key=lambda kind: (len(kind), "year" in kind, "age" in kind, kinds[kind]))
     start = min(at for at, heading in found.items() if heading.keys and heading.keys.keys() <= keys)
 
-    groups = {heading.rests for heading in found.values() if heading.keys.keys() == keys and heading.has_more}
+    groups = {
+        heading.rests for heading in keyed if heading.keys.keys() == keys and heading.has_more
+    }
 
     def fits(at: int, heading: _Heading) -> bool:
         if heading.is_rate or not heading.keys.keys() <= keys:

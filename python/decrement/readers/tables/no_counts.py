@@ -9,9 +9,9 @@ from decrement.files.grids import Table
 from decrement.readers.interface import NotCountsError, Request
 from decrement.readers.parsing import headings
 from decrement.readers.tables.account import Account
-from decrement.readers.tables.across import UNNAMED
 from decrement.readers.tables.roles import is_numeric
 from decrement.readers.tables.titles import file_name
+from decrement.readers.tables.wide_tables import UNNAMED
 from decrement.vocabulary.labels import fold, listed, quoted
 from decrement.vocabulary.problems import InputError
 

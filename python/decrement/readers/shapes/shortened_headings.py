@@ -5,12 +5,11 @@ from itertools import pairwise
 
 from decrement.readers.parsing import headings
 from decrement.readers.shapes.count_rows import Row
-from decrement.readers.shapes.note_marks import without_note_numbers
+from decrement.readers.shapes.footnote_marks import without_note_numbers
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import is_total, is_unknown
 from decrement.vocabulary.numbers import is_number
 from decrement.vocabulary.periods import IN_A_YEAR, NAMED_GRAINS, part_of_year
-
 
 _FEWEST_PERIODS = 4
 

@@ -12,7 +12,6 @@ from decrement.files.columns import Column, first_rows, group_by, has_repeats
 from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.tables import titles
-from decrement.readers.tables.across import UNNAMED
 from decrement.readers.tables.observations import Observations
 from decrement.readers.tables.roles import (
     go_together,
@@ -22,6 +21,7 @@ from decrement.readers.tables.roles import (
     is_numeric,
     share,
 )
+from decrement.readers.tables.wide_tables import UNNAMED
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import fold, is_total, listed, quoted
 from decrement.vocabulary.problems import InputError
@@ -236,7 +236,7 @@ def _finest_area(seen: Observations, at: int) -> int:
         if is_area(table.headings[other]) or fold(table.headings[other]) == "name"
     ]
     finest = max([at, *areas], key=lambda other: len(table.columns[other].values))
-    alike = [other for other in seen.unused if go_together(table.columns[finest], table.columns[other])]
+    alike = [at for at in seen.unused if go_together(table.columns[finest], table.columns[at])]
 
     def merit(other: int) -> int:
         return sum(map(str.islower, "".join(table.columns[other].values[:_MOST_LISTED])))
