@@ -17,8 +17,9 @@
 {# This hook fires after every run, a partial or failed one too. The plugin decides what to do. #}
 {% macro publish(results) %}
     {% if execute and flags.WHICH == 'build' %}
-        {% set choices = ['select', 'exclude', 'selector', 'resource_types', 'exclude_resource_types', 'empty', 'sample'] %}
-        {% if invocation_args_dict.items() | selectattr(0, 'in', choices) | selectattr(1) | list %}
+        {% set choices = ['select', 'exclude', 'resource_types', 'exclude_resource_types', 'empty', 'sample'] %}
+        {% set chosen = invocation_args_dict.items() | selectattr(0, 'in', choices) | selectattr(1) | list %}
+        {% if chosen or (invocation_args_dict.get('selector') or 'publish') != 'publish' %}
             {% do log('Not published: only a whole build is published.', info=true) %}
         {% else %}
             {% set run = tojson({'nodes': outcomes(results), 'tables': public_tables()}) %}
@@ -30,7 +31,10 @@
 {% endmacro %}
 
 
-{# An ephemeral model never runs by itself. After `dbt retry`, `results` lacks what passed before. #}
+{#
+    An ephemeral model never runs by itself, and publishing repeats `unique_and_finite`. After
+    `dbt retry`, `results` lacks what passed before.
+#}
 {% macro outcomes(results) %}
     {% set passed = {} %}
     {% for result in results %}
@@ -38,7 +42,9 @@
     {% endfor %}
     {% set nodes = [] %}
     {% for id, node in graph.nodes.items()
-        if node.resource_type in ['model', 'seed', 'test'] and node.config.materialized != 'ephemeral' %}
+        if node.resource_type in ['model', 'seed', 'test']
+        and node.config.materialized != 'ephemeral'
+        and (id in passed or node.get('test_metadata', {}).get('name') != 'unique_and_finite') %}
         {% do nodes.append(
             {'id': id, 'name': node.name, 'checksum': node.checksum.checksum, 'passed': passed.get(id)}
         ) %}
@@ -57,22 +63,19 @@
         if node.resource_type == 'model'
         and node.config.materialized != 'ephemeral'
         and (node.access == 'public' or node.fqn[1:-1][:1] == ['local']) %}
-        {% set is_ours = node.package_name == 'decrement' and node.fqn[1] != 'local' %}
-        {% set meta = node.config.meta if is_ours else {} %}
         {% set columns = {} %}
         {% for name, column in node.columns.items() %}
             {% do columns.update({name: column.description}) %}
         {% endfor %}
-        {# A model that failed or was skipped has no relation. #}
-        {% set relation = adapter.get_relation(node.database, node.schema, node.alias) if meta.get('is_large') else none %}
+        {% set is_ours = node.package_name == 'decrement' and node.fqn[1] != 'local' %}
         {% do tables.append({
             'name': node.alias,
             'relation': node.relation_name,
             'description': node.description,
             'columns': columns,
             'is_view': node.config.materialized == 'view' and node.fqn[:2] == ['decrement', 'bi'],
-            'key': meta.get('key', []),
-            'is_file': relation is not none and relation.is_view,
+            'faults': decrement.faulty_rows('published_rows', node.config.meta.key, node.columns.values()) if is_ours else '',
+            'is_file': node.config.materialized == 'parquet',
         }) %}
     {% endfor %}
     {{ return(tables) }}

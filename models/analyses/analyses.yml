@@ -5,6 +5,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -8,6 +8,7 @@ models:
       materialized: view
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: population_label, data_type: varchar, description: '{{ doc("population_label") }}'}
@@ -40,6 +41,7 @@ models:
       materialized: view
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, age_from, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: population_label, data_type: varchar, description: '{{ doc("population_label") }}'}

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 select * from {{ fitted('cause_shock', 'shock_probabilities') }}
 order by all

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Kleinow and van Berkum, section 3: when each cause follows a log-linear trend, the all-cause
 -- drift is the mean of their slopes, weighted by their rates, and so changes from year to year.

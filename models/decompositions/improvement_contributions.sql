@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Kleinow and van Berkum, equations 4 and 19.
 with ranges as (

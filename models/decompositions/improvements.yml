@@ -8,6 +8,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -38,6 +39,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, scheme, cause, ages, basis]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}

@@ -8,6 +8,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, at_age, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -33,6 +34,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, year_from, at_age, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -69,6 +71,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, comparison, stratum, sex, year, at_age, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: comparison

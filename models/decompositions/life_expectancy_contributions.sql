@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Each life expectancy against that of the year before.
 with pairs as (

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Females against males in each stratum, and the last stratum against the first for each sex.
 with expectancies as (

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Villegas et al. 2023, Table 4: the yearly contributions, summed between the boundaries in
 -- `periods`. Years with no life expectancy are crossed in one step, so the sum is still the change.

@@ -8,6 +8,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -73,6 +74,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, model, last_year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -114,6 +116,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, parameter, term, age_from, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -142,6 +145,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, year, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 select * from {{ fitted('forecast', 'forecast_rates') }}
 order by all

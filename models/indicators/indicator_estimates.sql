@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- The standardised sums and the life expectancies, which comparisons are also made from.
 with sums as (

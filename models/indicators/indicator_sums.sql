@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- The sums over age from which each cause's indicators are made.
 with cells as not materialized (

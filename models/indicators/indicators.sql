@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Every indicator in one long table. A comparison's interval gives a stratum and its whole
 -- population a correlation: the square root of its share of the deaths. Separate populations are

@@ -7,6 +7,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, first_year, last_year, indicator, scheme, cause, ages]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -60,6 +61,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, at_age, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}

@@ -7,6 +7,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, first_year, last_year, is_average]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -7,6 +7,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, sex, cause, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -33,6 +34,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, sex, cause, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -63,6 +65,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, sex, cause, age_from, first_year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -90,6 +93,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -114,6 +118,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, sex, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -164,6 +169,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -192,6 +198,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

@@ -7,6 +7,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, year, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -30,6 +31,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -50,6 +52,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, basis, year, at_age]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -93,6 +96,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, model]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}

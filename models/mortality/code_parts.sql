@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- `code_rules`, with the deaths that each part takes.
 with kept_deaths as not materialized (

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- How each scheme divides each code. At every age, the shares of a code's parts add up to 1.
 with codes as (

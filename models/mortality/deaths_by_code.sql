@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Deaths by code on the common bands, with those of unknown age, sex or stratum shared out.
 -- Sharing by code, not by cause, gives every scheme the same all-cause deaths.

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Cells and causes go by number until the last step, which halves the time of those between.
 with cells as (

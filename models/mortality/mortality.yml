@@ -5,6 +5,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: title
@@ -48,6 +49,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -66,6 +68,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -92,6 +95,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: year, data_type: integer, description: '{{ doc("year") }}'}
@@ -102,6 +106,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -124,6 +129,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, stratum, sex, year, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
@@ -151,6 +157,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, scheme, icd_revision, code]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -177,6 +184,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, scheme, icd_revision, code, cause, age_from]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
@@ -211,6 +219,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, scheme, cause, year]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}

@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 select * from {{ fitted('period_cohort', 'period_cohort_effects') }}
 order by all

@@ -5,6 +5,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, number]}
+    data_tests: [unique_and_finite]
     columns:
       - name: population
         data_type: varchar
@@ -55,6 +56,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [population, analysis, stratum, sex, cause, age_from, variant]}
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
@@ -84,6 +86,7 @@ models:
       access: public
       contract: {enforced: true}
       meta: {key: [file]}
+    data_tests: [unique_and_finite]
     columns:
       - name: file
         data_type: varchar

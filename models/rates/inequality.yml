@@ -9,6 +9,7 @@ models:
       contract: {enforced: true}
       meta:
         key: [population, analysis, sex, year, measure, scheme, cause, ages, at_age, statistic]
+    data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
       - name: analysis

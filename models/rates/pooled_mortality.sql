@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- `mortality` with rows added for all sexes and all strata. It cannot be summed.
 select

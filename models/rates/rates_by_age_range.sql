@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- The crude and standardised rate of each cause over each of the population's `age_ranges`.
 with weights as (

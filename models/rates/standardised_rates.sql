@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 -- Dobson's interval: the exact Poisson limits of the count, moved to the scale of the rate.
 select

@@ -7,7 +7,8 @@ sources:
       of `decrement check`.
     tables:
       - name: deaths
-        description: One row a count of deaths, typed.
+        description: One row a count of deaths. Rows with the same keys add up.
+        data_tests: [as_declared]
         columns:
           - {name: population, data_type: varchar}
           - {name: stratum, data_type: varchar}
@@ -19,7 +20,8 @@ sources:
           - {name: code, data_type: varchar}
           - {name: deaths, data_type: double}
       - name: exposures
-        description: One row an exposure, typed, with its kind, file and line.
+        description: One row an exposure, with its kind, file and line. Rows with the same keys add up.
+        data_tests: [as_declared]
         columns:
           - {name: population, data_type: varchar}
           - {name: stratum, data_type: varchar}
@@ -34,6 +36,8 @@ sources:
           - {name: line, data_type: bigint}
       - name: absent_rows
         description: One row a population, with what an absent row of deaths means in it.
+        data_tests:
+          - as_declared: {arguments: {key: [population]}}
         columns:
           - {name: population, data_type: varchar}
           - name: rule
@@ -45,6 +49,8 @@ sources:
           - {name: unknown_strata, data_type: 'varchar[]'}
       - name: code_ranges
         description: One row an ICD range that a code stands for.
+        data_tests:
+          - as_declared: {arguments: {key: [population, icd_revision, code, first_code]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: icd_revision, data_type: integer}
@@ -53,6 +59,8 @@ sources:
           - {name: last_code, data_type: varchar}
       - name: populations
         description: One row a population, with its settings.
+        data_tests:
+          - as_declared: {arguments: {key: [population]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: title, data_type: varchar}
@@ -68,6 +76,8 @@ sources:
           - {name: redistribute, data_type: varchar}
       - name: strata
         description: One row a stratum, in order.
+        data_tests:
+          - as_declared: {arguments: {key: [population, stratum]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: stratum, data_type: varchar}
@@ -75,6 +85,8 @@ sources:
           - {name: is_ranked, data_type: boolean}
       - name: schemes
         description: One row a scheme of a population.
+        data_tests:
+          - as_declared: {arguments: {key: [population, scheme]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -84,6 +96,8 @@ sources:
           - {name: is_built_in, data_type: boolean}
       - name: scheme_ranges
         description: One row a part of an ICD range, in a scheme that the seed lacks.
+        data_tests:
+          - as_declared: {arguments: {key: [population, scheme, icd_revision, first_code, cause, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -96,6 +110,8 @@ sources:
           - {name: share, data_type: double}
       - name: scheme_labels
         description: One row a part of a label, in a dataset's own scheme.
+        data_tests:
+          - as_declared: {arguments: {key: [population, scheme, code, cause, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -106,6 +122,8 @@ sources:
           - {name: share, data_type: double}
       - name: cause_labels
         description: One row a cause of a scheme, as people say it.
+        data_tests:
+          - as_declared: {arguments: {key: [population, scheme, cause]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -113,6 +131,8 @@ sources:
           - {name: label, data_type: varchar}
       - name: comparability
         description: One row a comparability ratio.
+        data_tests:
+          - as_declared: {arguments: {key: [population, scheme, cause, year, sex, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -124,6 +144,8 @@ sources:
           - {name: ratio, data_type: double}
       - name: standard_weights
         description: One row a band of a dataset's own standard population.
+        data_tests:
+          - as_declared: {arguments: {key: [population, sex, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: sex, data_type: varchar}
@@ -132,6 +154,8 @@ sources:
           - {name: weight, data_type: double}
       - name: age_ranges
         description: One row an age range that rates or analyses use.
+        data_tests:
+          - as_declared: {arguments: {key: [population, ages]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: ages, data_type: varchar}
@@ -140,11 +164,15 @@ sources:
           - {name: is_published, data_type: boolean}
       - name: coding_changes
         description: One row a year in which a coding regime starts.
+        data_tests:
+          - as_declared: {arguments: {key: [population, year]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: year, data_type: integer}
       - name: analyses
         description: One row an analysis, with its checked settings as JSON.
+        data_tests:
+          - as_declared: {arguments: {key: [population, analysis]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: analysis, data_type: varchar}
@@ -161,6 +189,7 @@ sources:
           - {name: settings, data_type: varchar}
       - name: problems
         description: One row a warning from reading and checking.
+        data_tests: [as_declared]
         columns:
           - {name: population, data_type: varchar}
           - {name: severity, data_type: varchar}
@@ -174,6 +203,8 @@ sources:
           - {name: last_year, data_type: integer}
       - name: files
         description: One row a file that was read.
+        data_tests:
+          - as_declared: {arguments: {key: [file]}}
         columns:
           - {name: file, data_type: varchar}
           - {name: sha256, data_type: varchar}

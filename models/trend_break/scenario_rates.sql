@@ -1,4 +1,4 @@
-{{ config(meta={'is_large': true}) }}
+{{ config(materialized='parquet') }}
 
 select * from {{ fitted('trend_break', 'scenario_rates') }}
 order by all

@@ -19,10 +19,8 @@ from decrement.building.public_tables import PublicTable
 from decrement.building.publishing import publish
 from decrement.building.raw_schema import land
 from decrement.building.renaming import RefusedError
-from decrement.building.reuse.standing import Standing
-from decrement.building.reuse.states import has_local_models
 from decrement.building.spark.requirements import require_spark
-from decrement.building.workspace import claim_workspace, clear_private_database, large_model_file
+from decrement.building.workspace import claim_workspace, clear_private_database, model_file
 from decrement.project.paths import (
     WORKSPACE,
     data_folder,
@@ -39,11 +37,9 @@ class Plugin(BasePlugin):
         collect_seldom()
         self._warehouse: Path = warehouse_folder()
         workspace = claim_workspace(self._warehouse, data_folder(), "dbt.lock")
-        # `dbt test` and `--select` need the tables of the last run. A whole build does not.
+        # `dbt test` and `--select` need the last run's tables. A whole build is quicker without.
         is_whole_build = "DECREMENT_WHOLE_BUILD" in os.environ
-        clear_private_database(workspace, unless_whole=not is_whole_build)
-        self._standing = Standing(self._warehouse)
-        self._may_leave_out = is_whole_build and not has_local_models()
+        clear_private_database(workspace, only_if_damaged=not is_whole_build)
 
     def _use_spark(self, master: str) -> None:
         require_spark()
@@ -60,12 +56,11 @@ class Plugin(BasePlugin):
         nodes: list[dict[str, Any]],
         tables: list[dict[str, Any]],
     ) -> None:
-        if reason := why_incomplete(connection, [Node(**one) for one in nodes]):
+        if reason := why_incomplete(connection, [Node(**node) for node in nodes]):
             print(NOT_PUBLISHED + reason, flush=True)
             return
-        publish(connection, [PublicTable(**one) for one in tables], self._warehouse, self._standing)
-        self._standing.record()
-        _say_what_was_kept(connection, self._standing)
+        publish(connection, [PublicTable(**table) for table in tables], self._warehouse)
+        _say_what_was_refitted(connection)
         print(published_line(self._warehouse), flush=True)
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
@@ -79,9 +74,8 @@ class Plugin(BasePlugin):
             except InputError as error:
                 return str(error)
             try:
-                standing = self._standing if self._may_leave_out else None
                 with conn.cursor() as cursor:
-                    land(cursor, data_folder(), self._warehouse, standing)
+                    land(cursor, data_folder(), self._warehouse)
             except InputError as error:
                 return f"The data cannot be used.\n{error}"
             return ""
@@ -96,28 +90,22 @@ class Plugin(BasePlugin):
                 return f"The warehouse could not be written, and is as it was: {error}"
             return ""
 
-        def large_file(model: str) -> list[str]:
-            """The SQL for where to copy a large model's rows, and for reading them again."""
-            path = large_model_file(self._warehouse, model)
-            path.parent.mkdir(exist_ok=True)
+        def file_of(model: str) -> list[str]:
+            """The SQL for where to copy a model's rows, and for reading them again."""
             with conn.cursor() as cursor:
-                terms = terms_of_use(cursor, "decrement_raw.populations")
+                path, terms = model_file(self._warehouse, cursor, model), terms_of_use(cursor)
+            path.parent.mkdir(parents=True, exist_ok=True)
             return [destination(path, terms), rows_of([path])]
 
-        conn.create_function("decrement_file", large_file, side_effects=True)
+        conn.create_function("decrement_file", file_of, side_effects=True)
         conn.create_function("decrement_load", load, side_effects=True)
         conn.create_function("decrement_publish", publish_tables, side_effects=True)
 
 
-def _say_what_was_kept(connection: duckdb.DuckDBPyConnection, standing: Standing) -> None:
-    if kept := len(standing.populations):
-        ((built,),) = connection.sql("select count() from decrement_raw.populations").fetchall()
-        counted = f"{kept:,} of {kept + built:,} populations"
-        print(f"{NOTICE}the results of {counted} stand from the last build.", flush=True)
+def _say_what_was_refitted(connection: duckdb.DuckDBPyConnection) -> None:
     fits = " union all ".join(f"from {method}_fits" for method in METHODS)
     ((new, every),) = connection.sql(
         f"select count() filter (is_new), count() from ({fits})"
     ).fetchall()
-    every += standing.analyses
     if every and new < every:
         print(f"{NOTICE}{new} of {every} analyses had changed, and were refitted.", flush=True)

@@ -4,10 +4,8 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +15,9 @@ from decrement.project.paths import DATABASE, PROJECT, REPORT, WORKSPACE
 NOTICE = "Note: "
 # Start the line that says how a whole build ended.
 PUBLISHED, NOT_PUBLISHED = "Published in ", "Not published: "
-# The process imports dbt, and builds only once it is sent a line.
 _DBT = (
     "from decrement.building.collector import collect_seldom; collect_seldom(); "
-    "from dbt.cli.main import cli; import sys; sys.stdin.readline() and cli()"
+    "from dbt.cli.main import cli; cli()"
 )
 
 
@@ -48,15 +45,13 @@ def published_line(warehouse: Path) -> str:
     return f"{PUBLISHED}{warehouse}: {DATABASE}, parquet/ and {REPORT}"
 
 
-@contextmanager
-def starting_dbt(
-    data: Path | None, warehouse: Path, spark: str, keep_going: bool
-) -> Iterator[Callable[[Progress], Outcome]]:
-    """Gives the function that builds. dbt starts meanwhile, and touches nothing until the call."""
+def run_dbt(
+    data: Path | None, warehouse: Path, spark: str, keep_going: bool, progress: Progress
+) -> Outcome:
     workspace = warehouse / WORKSPACE
     log = workspace / "logs" / "dbt.log"
     command = [
-        *(sys.executable, "-P", "-c", _DBT, "build"),
+        *(sys.executable, "-P", "-c", _DBT, "build", "--selector", "publish"),
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
         *("--target-path", str(workspace / "target"), "--log-path", str(log.parent)),
         *("--log-format", "json", "--log-format-file", "text", "--no-use-colors"),
@@ -76,24 +71,16 @@ def starting_dbt(
     with subprocess.Popen(
         command,
         env=environment,
-        stdin=subprocess.PIPE,
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
     ) as process:
-        try:
-            yield partial(_build, process, Outcome(log))
-        finally:
-            if process.stdin and not process.stdin.closed:
-                process.kill()
+        return _follow(process, Outcome(log), progress)
 
 
-def _build(process: subprocess.Popen[str], outcome: Outcome, progress: Progress) -> Outcome:
-    if process.stdin:
-        # If dbt could not start, its output says why.
-        with suppress(OSError), process.stdin as signal:
-            signal.write("\n")
+def _follow(process: subprocess.Popen[str], outcome: Outcome, progress: Progress) -> Outcome:
     other_output: list[str] = []
     done = total = 0
     for line in process.stdout or ():

@@ -15,6 +15,10 @@ _OUR_FAULT = (
     "Look for something unusual in the input at those places, with `decrement check`. If it is "
     "sound, the fault is Decrement's: please report these lines."
 )
+GENERIC_RULES = {
+    "unique_and_finite": "Each row of {} has its own key, and every number is finite.",
+    "as_declared": "The raw table {} has the columns and the grain that are declared.",
+}
 
 
 def explain(failure: Failure, warehouse: Path) -> str:
@@ -49,7 +53,10 @@ def failed_check(rule: str, faults: duckdb.DuckDBPyRelation, advice: str = _OUR_
 def _failed_test(node_id: str, workspace: Path) -> str:
     manifest = json.loads((workspace / "target" / "manifest.json").read_text(encoding="utf-8"))
     node = manifest["nodes"][node_id]
-    if node.get("attached_node"):
+    if node.get("test_metadata", {}).get("name") in GENERIC_RULES:
+        table = node["depends_on"]["nodes"][0].rpartition(".")[2]
+        rule, advice = GENERIC_RULES[node["test_metadata"]["name"]].format(table), _OUR_FAULT
+    elif node.get("attached_node"):
         rule, advice = f"Your test {node['name']} finds no row.", "Mend the model, or the test."
     else:
         # Each of tests/dbt opens with a comment that says what it proves.

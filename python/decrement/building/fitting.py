@@ -10,7 +10,6 @@ from decrement.analyses.results import Results
 from decrement.building.kept_fits import Executor, keep_fits
 from decrement.building.parquet_files import show_files
 from decrement.building.workers import fit_in_workers
-from decrement.building.workspace import standing_populations
 from decrement.project.paths import WORKSPACE, spark_master, warehouse_folder
 from decrement.project.published import sql_text
 
@@ -33,18 +32,17 @@ def fit(
     fits = []
     if database:
         workspace = warehouse_folder() / WORKSPACE
-        folder, spared = workspace / "fits" / method.name, standing_populations(session)
-        fits = keep_fits(jobs, folder, _executor(workspace), spared)
+        fits = keep_fits(jobs, workspace / "fits" / method.name, _executor(workspace))
     if fits:
         for table in method.tables:
-            show_files([one.files[table] for one in fits], f"{schema}.{table}", session)
+            show_files([kept.files[table] for kept in fits], f"{schema}.{table}", session)
     else:
         _fit_here(method, jobs, schema, session)
 
     summary = {
         "population": pa.array([job.analysis.population for job in jobs], pa.string()),
         "analysis": pa.array([job.analysis.name for job in jobs], pa.string()),
-        "is_new": pa.array([one.is_new for one in fits] or [True] * len(jobs), pa.bool_()),
+        "is_new": pa.array([kept.is_new for kept in fits] or [True] * len(jobs), pa.bool_()),
     }
     return session.from_arrow(pa.table(summary))
 
@@ -54,7 +52,7 @@ def _fit_here(
 ) -> None:
     results = [job.run() for job in jobs] or [Results(method.tables).to_arrow()]
     for table in method.tables:
-        rows = pa.concat_tables(one[table] for one in results)
+        rows = pa.concat_tables(tables[table] for tables in results)
         session.from_arrow(rows).create(f"{schema}.{table}")
 
 

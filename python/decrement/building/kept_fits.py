@@ -1,6 +1,5 @@
 """Fit what has changed since the last build, and keep the results for the next."""
 
-import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,19 +21,12 @@ class KeptFit:
     is_new: bool
 
 
-def keep_fits(
-    jobs: list[Job], folder: Path, execute: Executor, spared: Iterable[str] = ()
-) -> list[KeptFit]:
-    """Leave in `folder` only the results of these jobs, and those of the `spared` populations.
-
-    Memory does not grow with them.
-    """
+def keep_fits(jobs: list[Job], folder: Path, execute: Executor) -> list[KeptFit]:
+    """Leave in `folder` only the results of these jobs. Memory does not grow with them."""
     folder.mkdir(parents=True, exist_ok=True)
     fits = [_find(job, folder) for job in jobs]
-    prefixes = tuple(map(_prefix, spared))
     for other in set(folder.iterdir()).difference(*(fit.files.values() for fit in fits)):
-        if not other.name.startswith(prefixes):
-            other.unlink()
+        other.unlink()
     if missing := [index for index, fit in enumerate(fits) if fit.is_new]:
         for index, tables in execute([jobs[index] for index in missing]):
             for name, path in fits[missing[index]].files.items():
@@ -44,13 +36,9 @@ def keep_fits(
 
 def _find(job: Job, folder: Path) -> KeptFit:
     # Windows allows a path 260 characters.
-    stem = _prefix(job.analysis.population) + fingerprint(job)[:32]
+    stem = fingerprint(job)[:32]
     files = {table: folder / f"{stem}.{table}.parquet" for table in job.tables}
     return KeptFit(files, is_new=not all(map(is_whole, files.values())))
-
-
-def _prefix(population: str) -> str:
-    return f"{zlib.crc32(population.encode()):08x}"
 
 
 def is_whole(path: Path) -> bool:

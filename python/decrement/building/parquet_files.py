@@ -26,9 +26,9 @@ def destination(path: Path, terms: Mapping[str, str]) -> str:
     return f"{sql_text(str(path))} ({_OPTIONS}, kv_metadata {{{metadata}}})"
 
 
-def terms_of_use(connection: duckdb.DuckDBPyConnection, populations: str) -> dict[str, str]:
+def terms_of_use(connection: duckdb.DuckDBPyConnection) -> dict[str, str]:
     """By population. Every file gets them all: one population's rows can rest on another's."""
-    query = f"select population, terms_of_use from {populations} order by all"
+    query = "select population, terms_of_use from decrement_raw.populations order by all"
     return {name: terms for name, terms in connection.sql(query).fetchall() if terms is not None}
 
 

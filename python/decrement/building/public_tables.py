@@ -2,17 +2,15 @@
 
 import re
 import shutil
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 
 import duckdb
 
+from decrement.building.failures import GENERIC_RULES, failed_check
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
-from decrement.building.reuse.standing import Standing
-from decrement.building.row_checks import refuse_faulty_rows
-from decrement.building.workspace import large_model_file
+from decrement.building.renaming import RefusedError
+from decrement.building.workspace import model_file
 from decrement.project.published import sql_text
 
 # What stands before a table's name in the SQL that DuckDB keeps for a view.
@@ -26,34 +24,27 @@ class PublicTable:
     description: str
     columns: dict[str, str]  # their descriptions
     is_view: bool
-    key: Sequence[str] = ()  # none for a model of the user's
-    is_file: bool = False  # whether it is kept as a large model's file, whose rows are in order
+    faults: str = ""  # a query of `published_rows`, from macros/sql/faulty_rows.sql
+    is_file: bool = False  # whether its materialization is `parquet`, with its rows in order
 
 
 class TableWriter:
     """Its methods may run in threads, side by side."""
 
     def __init__(
-        self,
-        connection: duckdb.DuckDBPyConnection,
-        populations: PublicTable,
-        staging: Path,
-        standing: Standing,
+        self, connection: duckdb.DuckDBPyConnection, warehouse: Path, folder: Path
     ) -> None:
-        self._connection, self._folder, self._standing = connection, staging / "parquet", standing
-        self._terms = terms_of_use(
-            connection, f"({self._with_standing_rows(connection, populations)})"
-        )
+        self._connection, self._warehouse, self._folder = connection, warehouse, folder
+        self._terms = terms_of_use(connection)
 
     def rows(self, table: PublicTable) -> int:
         with self._connection.cursor() as cursor:
-            return len(cursor.sql(f"from {self._source(table)}"))
+            return len(cursor.sql(f"from {table.relation}"))
 
     def write_table(self, table: PublicTable) -> None:
         with self._connection.cursor() as cursor:
-            rows = self._with_standing_rows(cursor, table)
             order = "" if table.is_file else "order by all"
-            cursor.execute(f"create table {published(table.name)} as {rows} {order}")
+            cursor.execute(f"create table {published(table.name)} as from {table.relation} {order}")
             _describe(cursor, table)
         self.write_file(table)
 
@@ -74,34 +65,20 @@ class TableWriter:
         """A view puts its own rows in order."""
         path = self._folder / f"{table.name}.parquet"
         with self._connection.cursor() as cursor:
-            if table.is_file and not self._standing.populations:
-                shutil.copyfile(large_model_file(self._standing.warehouse, table.name), path)
+            if table.is_file:
+                shutil.copyfile(model_file(self._warehouse, cursor, table.name), path)
             else:
                 cursor.execute(f"copy {published(table.name)} to {destination(path, self._terms)}")
-            if table.key:
-                refuse_faulty_rows(cursor, table.name, rows_of([path]), table.key)
-
-    def _source(self, table: PublicTable) -> str:
-        if table.is_file:
-            return rows_of([large_model_file(self._standing.warehouse, table.name)])
-        return table.relation
-
-    def _with_standing_rows(self, cursor: duckdb.DuckDBPyConnection, table: PublicTable) -> str:
-        standing, new = self._standing, self._source(table)
-        if not standing.populations or "population" not in cursor.sql(f"from {new}").columns:
-            return f"from {new}"
-        last = rows_of([standing.warehouse / "parquet" / f"{table.name}.parquet"])
-        if not table.is_file:
-            return f"from {new} union all {_of_populations(last, standing.populations)}"
-        # Population by population, the rows stay in order.
-        built = cursor.sql(f"select distinct population from {new}").fetchall()
-        sources = {one: new for (one,) in built} | dict.fromkeys(standing.populations, last)
-        runs = groupby(sorted(sources), key=sources.__getitem__)
-        return " union all ".join(_of_populations(source, run) for source, run in runs)
+            if table.faults:
+                _refuse_faulty_rows(cursor, table, path)
 
 
-def _of_populations(rows: str, names: Iterable[str]) -> str:
-    return f"from {rows} where population in ({', '.join(map(sql_text, names))})"
+def _refuse_faulty_rows(cursor: duckdb.DuckDBPyConnection, table: PublicTable, file: Path) -> None:
+    rows = f"with published_rows as not materialized (from {rows_of([file])})"
+    if len(faults := cursor.sql(f"{rows} {table.faults}")):
+        raise RefusedError(
+            failed_check(GENERIC_RULES["unique_and_finite"].format(table.name), faults)
+        )
 
 
 def published(name: str) -> str:

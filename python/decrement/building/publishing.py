@@ -8,15 +8,14 @@ import duckdb
 
 from decrement.building.parquet_files import is_ours
 from decrement.building.public_tables import PublicTable, TableWriter, comment_on, published
-from decrement.building.renaming import Move, RefusedError, replace_outputs, sync
-from decrement.building.reuse.standing import Standing
+from decrement.building.renaming import Move, replace_outputs, sync
 from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
 from decrement.expressions.rate_aggregates import AGGREGATES
 from decrement.expressions.split_gap import SPLIT_GAP_COMMENT, split_gap_macro
 from decrement.expressions.what_if import MACRO_COMMENT, what_if_macro
 from decrement.project.cores import usable_cores
 from decrement.project.paths import DATABASE, REPORT, WORKSPACE
-from decrement.project.published import open_warehouse, sql_text
+from decrement.project.published import STORAGE_VERSION, open_warehouse, sql_text
 from decrement.report import write_report
 
 # Each holds a table in memory while it sorts it.
@@ -34,31 +33,24 @@ _MACROS = {
 
 
 def publish(
-    connection: duckdb.DuckDBPyConnection,
-    tables: list[PublicTable],
-    warehouse: Path,
-    standing: Standing | None = None,
+    connection: duckdb.DuckDBPyConnection, tables: list[PublicTable], warehouse: Path
 ) -> None:
-    """Everything that can fail for want of space is done before the first rename.
-
-    The rows of the `standing` populations are taken from the Parquet files of the last build.
-    """
-    standing = standing or Standing(warehouse)
+    """Everything that can fail for want of space is done before the first rename."""
     staging = warehouse / WORKSPACE / "staging"
     shutil.rmtree(staging, ignore_errors=True)
     (staging / "parquet").mkdir(parents=True)
     try:
         # A build that is cut short starts again from nothing, so the file needs no log.
-        database = sql_text(str(staging / DATABASE))
-        connection.execute(f"attach {database} as published (recovery_mode no_wal_writes)")
+        options = f"recovery_mode no_wal_writes, storage_version '{STORAGE_VERSION}'"
+        connection.execute(f"attach {sql_text(str(staging / DATABASE))} as published ({options})")
         try:
             connection.execute(f"set disabled_compression_methods = '{_SLOW_COMPRESSION}'")
-            _write_tables(connection, tables, staging, standing)
+            _write_tables(
+                connection, tables, TableWriter(connection, warehouse, staging / "parquet")
+            )
         finally:
             connection.execute("detach published; reset disabled_compression_methods")
         _write_report(staging)
-        if not standing.is_intact():
-            raise RefusedError("parquet/ was changed while the build read it. Build again.")
         for path in staging.rglob("*.*"):
             sync(path)
         _put_in_place(staging, warehouse)
@@ -67,16 +59,11 @@ def publish(
 
 
 def _write_tables(
-    connection: duckdb.DuckDBPyConnection,
-    tables: list[PublicTable],
-    staging: Path,
-    standing: Standing,
+    connection: duckdb.DuckDBPyConnection, tables: list[PublicTable], writer: TableWriter
 ) -> None:
-    populations = next(table for table in tables if table.name == "populations")
-    writer = TableWriter(connection, populations, staging, standing)
     views = [table for table in tables if table.is_view]
     # The largest first, so that no writer is left alone with it at the end.
-    tables = sorted((one for one in tables if not one.is_view), key=writer.rows, reverse=True)
+    tables = sorted((table for table in tables if not table.is_view), key=writer.rows, reverse=True)
     with ThreadPoolExecutor(min(usable_cores(), _MOST_WRITERS)) as writers:
         written = writers.map(writer.write_table, tables)
         macros = {name: write(connection) for name, (write, _) in _MACROS.items()}

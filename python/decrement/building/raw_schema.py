@@ -7,17 +7,12 @@ from pathlib import Path
 from threading import Thread
 
 import duckdb
-import pyarrow as pa
-import pyarrow.compute as pc
 from filelock import FileLock
 
 from decrement.building.dbt_run import NOTICE
 from decrement.building.parquet_files import show_files
 from decrement.building.reuse.kept_datasets import KeptDatasets
-from decrement.building.reuse.standing import Standing
 from decrement.building.reuse.states import product_state
-from decrement.building.workers import prepare_workers
-from decrement.building.workspace import STANDING
 from decrement.datasets.dataset import find_datasets
 from decrement.datasets.landing import load
 from decrement.datasets.raw_tables import raw_tables
@@ -37,13 +32,7 @@ def demo_notice(warehouse: Path) -> str:
     return f"{NOTICE}there is no dataset in {warehouse / 'landing'}, so this is the synthetic demo."
 
 
-def land(
-    connection: duckdb.DuckDBPyConnection,
-    data: Path | None,
-    warehouse: Path,
-    standing: Standing | None = None,
-) -> None:
-    """With `standing`, the populations that it chooses are left out, and listed in a table."""
+def land(connection: duckdb.DuckDBPyConnection, data: Path | None, warehouse: Path) -> None:
     if not (data := data or default_data(warehouse)):
         print(demo_notice(warehouse), flush=True)
     # Spark counts records through this process's session.
@@ -54,14 +43,6 @@ def land(
         if landing.errors:
             raise InputError(*landing.errors)
         tables, deaths = raw_tables(landing), kept.deaths_files(landing)
-        if standing:
-            standing.choose(landing, tables, deaths)
-        left_out = standing.populations if standing else []
-        for population in landing.populations:
-            if population.name in left_out:
-                deaths.pop(population.dataset.file.folder, None)
-        tables = {name: _without(left_out, table) for name, table in tables.items()}
-        tables[STANDING] = pa.table({"population": pa.array(left_out, pa.string())})
 
         connection.execute("begin; create schema if not exists decrement_raw")
         for name, table in tables.items():
@@ -69,18 +50,9 @@ def land(
                 connection.register("arriving", table)
                 connection.execute(f"create or replace table decrement_raw.{name} as from arriving")
         _drop_deaths(connection)
-        show_files(list(deaths.values()), "decrement_raw.deaths", connection)
+        show_files(deaths, "decrement_raw.deaths", connection)
         connection.execute("commit")
         kept.drop_others()
-    # `decrement build` gets this far only after a change. Plain dbt may have nothing to fit.
-    if not spark_master() and (standing or not (warehouse / WORKSPACE / "fits").exists()):
-        prepare_workers(tables["analyses"]["method"].to_pylist())
-
-
-def _without(populations: list[str], table: pa.Table) -> pa.Table:
-    if not populations or "population" not in table.column_names:
-        return table
-    return table.filter(~pc.field("population").isin(populations))
 
 
 @contextmanager

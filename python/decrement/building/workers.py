@@ -5,10 +5,9 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from importlib import import_module
 from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 
@@ -46,19 +45,6 @@ def fit_in_workers(jobs: list[Job]) -> Iterator[tuple[int, dict[str, bytes]]]:
     return enumerate(pool.map(run_to_parquet, jobs))
 
 
-def prepare_workers(methods: Sequence[str]) -> None:
-    """Start a worker for each analysis to come, so that it imports while SQL makes their data."""
-    with _STARTING:
-        pool = _pool()
-    for _ in methods[: min(usable_cores(), _MOST_WORKERS)]:
-        pool.submit(_import_methods, set(methods))
-
-
-def _import_methods(methods: set[str]) -> None:
-    for method in methods:
-        import_module(f"decrement.analyses.{method}.analysis")
-
-
 @cache
 def _pool() -> ProcessPoolExecutor:
     os.environ.update(ONE_THREAD | _KEEP_MEMORY)
@@ -72,7 +58,7 @@ def start_workers(most: int) -> ProcessPoolExecutor:
 
 class _Worker(SpawnProcess):
     def start(self) -> None:
-        """Python would run the parent's script in it first, and dbt's takes two seconds."""
+        """Python would first run the parent's script in it, which may be a user's that builds."""
         with _STARTING:
             script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
             try:

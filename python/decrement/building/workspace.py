@@ -12,9 +12,7 @@ from decrement.vocabulary.problems import InputError, Problem
 
 # Held until the process ends. The system frees them even if it is killed.
 _locks: dict[Path, FileLock] = {}
-# The table of `decrement_raw` that lists the populations which the private database lacks.
-STANDING = "standing"
-_LARGE_MODELS = "large_models"
+_MODEL_FILES = "models"
 _ELSEWHERE = "Choose another folder with --warehouse or DECREMENT_WAREHOUSE."
 
 
@@ -36,26 +34,18 @@ def claim_workspace(warehouse: Path, data: Path | None, lock_name: str) -> Path:
     return workspace
 
 
-def large_model_file(warehouse: Path, model: str) -> Path:
-    """Where macros/table.sql keeps the rows of a model that `is_large`."""
-    return warehouse / WORKSPACE / _LARGE_MODELS / f"{model}.parquet"
+def model_file(warehouse: Path, connection: duckdb.DuckDBPyConnection, model: str) -> Path:
+    """Where macros/parquet.sql keeps a model's rows. Two dbt targets may share one warehouse."""
+    ((database,),) = connection.sql("select current_database()").fetchall()
+    return warehouse / WORKSPACE / _MODEL_FILES / str(database) / f"{model}.parquet"
 
 
-def standing_populations(connection: duckdb.DuckDBPyConnection) -> list[str]:
-    """Those that a build leaves out, because their published rows stand."""
-    try:
-        return [name for (name,) in connection.sql(f"from decrement_raw.{STANDING}").fetchall()]
-    except duckdb.CatalogException:
-        return []
-
-
-def clear_private_database(workspace: Path, *, unless_whole: bool) -> None:
+def clear_private_database(workspace: Path, *, only_if_damaged: bool) -> None:
     """It holds nothing that a build does not make again. Call this with the workspace claimed."""
     path = workspace / PRIVATE_DATABASE
-    if unless_whole and path.exists():
-        with suppress(duckdb.Error), duckdb.connect(path, config={"threads": 1}) as private:
-            if not standing_populations(private):
-                return
+    if only_if_damaged and path.exists():
+        with suppress(duckdb.Error), duckdb.connect(path, config={"threads": 1}):
+            return
     path.with_name(f"{path.name}.wal").unlink(missing_ok=True)
     path.unlink(missing_ok=True)
-    shutil.rmtree(workspace / _LARGE_MODELS, ignore_errors=True)
+    shutil.rmtree(workspace / _MODEL_FILES / path.stem, ignore_errors=True)

@@ -1,12 +1,16 @@
 """`decrement build`: `dbt build`, unless nothing has changed."""
 
 import sys
-from collections.abc import Callable
 from contextlib import nullcontext
 from pathlib import Path
 
-from decrement.building.dbt_run import NOTICE, Outcome, Progress, starting_dbt
+from decrement.building.dbt_run import NOTICE, run_dbt
+from decrement.building.failures import explain
+from decrement.building.raw_schema import default_data, demo_notice, reading_ahead
+from decrement.building.reuse.last_build import LastBuild
 from decrement.building.spark.requirements import require_spark
+from decrement.building.workspace import claim_workspace
+from decrement.commands.build_output import conclude, showing_progress
 from decrement.project.paths import data_folder, keeps_going, spark_master, warehouse_folder
 
 
@@ -23,23 +27,6 @@ def run(
     if spark:
         require_spark()
     keep_going = keep_going or keeps_going()
-    with starting_dbt(data, warehouse, spark, keep_going) as run_dbt:
-        return _build(run_dbt, data, warehouse, spark, keep_going)
-
-
-def _build(
-    run_dbt: Callable[[Progress], Outcome],
-    data: Path | None,
-    warehouse: Path,
-    spark: str,
-    keep_going: bool,
-) -> int:
-    # These take a second, which here is spent while dbt starts.
-    from decrement.building.failures import explain
-    from decrement.building.raw_schema import default_data, demo_notice, reading_ahead
-    from decrement.building.reuse.last_build import LastBuild
-    from decrement.building.workspace import claim_workspace
-    from decrement.commands.build_output import conclude, showing_progress
 
     claim_workspace(warehouse, data, "command.lock")
     last_build = LastBuild(
@@ -50,8 +37,9 @@ def _build(
             print(demo_notice(warehouse))
         print(f"{NOTICE}nothing has changed since the last build, so its results stand.")
         return conclude(warehouse)
+    last_build.forget()
     with showing_progress() as progress, nullcontext() if spark else reading_ahead(data, warehouse):
-        outcome = run_dbt(progress)
+        outcome = run_dbt(data, warehouse, spark, keep_going, progress)
     for notice in outcome.notices:
         print(notice)
     for reason in dict.fromkeys(explain(failure, warehouse) for failure in outcome.failures):

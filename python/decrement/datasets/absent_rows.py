@@ -6,7 +6,6 @@ before or after all the deaths count too, if fewer than 10 would be expected in 
 
 from collections import defaultdict
 
-import duckdb
 import pyarrow as pa
 
 from decrement.datasets.dataset import Dataset
@@ -23,10 +22,9 @@ def absent_rows(dataset: Dataset) -> pa.Table:
     rule = dataset.file.settings.absent_rows or ("zero_if_few" if counts.are_records else "unknown")
     first_year, last_year = _years(counts.totals, may_widen=rule == "zero")
     strata = defaultdict(list)
-    pairs = counts.exposures.select(["population", "stratum"]).__arrow_c_stream__()
-    with duckdb.connect() as connection:
-        for population, stratum in connection.from_arrow(pairs).distinct().fetchall():
-            strata[population].append(stratum)
+    pairs = counts.exposures.unify_dictionaries().group_by(["population", "stratum"]).aggregate([])
+    for pair in pairs.to_pylist():
+        strata[pair["population"]].append(pair["stratum"])
     rows = [
         [population, rule, first_year, last_year, sorted(unknown_strata(labels))]
         for population, labels in sorted(strata.items())

@@ -248,5 +248,4 @@ def from_arrow(chunks: Any) -> Column[Any]:
     array = chunks.unify_dictionaries().combine_chunks()
     if not len(array):
         return Column.of([])
-    # `to_numpy` would import pandas.
-    return Column(array.dictionary.to_pylist(), np.asarray(np.from_dlpack(array.indices), np.int32))
+    return Column(array.dictionary.to_pylist(), np.asarray(array.indices, np.int32))

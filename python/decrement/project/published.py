@@ -8,6 +8,8 @@ import duckdb
 from decrement.project.paths import DATABASE, warehouse_folder
 
 FORMAT_VERSION = 1
+# The oldest DuckDB that opens the file. Left to its default, a later one writes what 1.x cannot.
+STORAGE_VERSION = "v1.0.0"
 
 
 def open_warehouse(path: str | os.PathLike[str] | None) -> duckdb.DuckDBPyConnection:

@@ -10,8 +10,6 @@ import pyarrow as pa
 
 from decrement.project.paths import PROJECT
 
-_FEW_ROWS = 100_000
-
 
 @cache
 def _template(text: str) -> jinja2.Template:
@@ -37,11 +35,7 @@ class SqlModels:
         self.connection = duckdb.connect()
         self.built: set[str] = set()
         for name, table in raw.items():
-            if len(table) > _FEW_ROWS:
-                self.connection.register(f"raw_{name}", table)
-            else:
-                # To scan a table in place DuckDB imports pandas, which takes longer than a copy.
-                self.connection.from_arrow(table.__arrow_c_stream__()).create(f"raw_{name}")
+            self.connection.register(f"raw_{name}", table)
 
     def ref(self, model: str) -> str:
         """Build `model` if need be, and give the name of its table."""
@@ -60,9 +54,9 @@ class SqlModels:
         chosen = {"analysis_methods": lambda: " ".join(self.methods)}
         return _template(template).render(macros | dbt | chosen)
 
-    def rows(self, template: str) -> list[dict[str, Any]]:
+    def rows(self, template: str, *parameters: object) -> list[dict[str, Any]]:
         """The result of a query that uses `ref` and `source`."""
-        result = self.connection.execute(self.render(template))
+        result = self.connection.execute(self.render(template), parameters)
         names = [column[0] for column in result.description]
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 

@@ -14,14 +14,14 @@ from jobs import job
 
 @pytest.fixture
 def run(tmp_path):
-    def run(*jobs, folder=tmp_path, spared=()):
+    def run(*jobs, folder=tmp_path):
         fitted = []
 
         def execute(waiting):
             fitted.extend(one.analysis.name for one in waiting)
             return reversed(list(enumerate(map(run_to_parquet, waiting))))
 
-        if not (fits := keep_fits(list(jobs), folder / "m", execute, spared)):
+        if not (fits := keep_fits(list(jobs), folder / "m", execute)):
             return fitted, []
         with duckdb.connect() as session:
             show_files([one.files["fit_diagnostics"] for one in fits], "shown", session)
@@ -45,14 +45,6 @@ def test_removed_analysis_leaves_nothing_behind(run, tmp_path):
     run(job("a"))
     assert run() == ([], [])
     assert list((tmp_path / "m").iterdir()) == []
-
-
-def test_fits_of_a_population_that_a_build_leaves_out_are_kept(run):
-    run(job("a"))
-    run(spared=[job("a").analysis.population])
-    assert run(job("a")) == ([], [1])
-    run(spared=["another"])
-    assert run(job("a")) == (["a"], [1])
 
 
 @pytest.mark.parametrize("name", ["w*", "w?", "w[12]", "deviance=7", "it's"])

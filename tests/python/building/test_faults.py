@@ -142,6 +142,18 @@ def test_failed_check_is_explained_and_nothing_is_published(site, tmp_path):
     assert output_hashes(site.warehouse) == site.last_outputs
 
 
+def test_doubled_rows_fail_a_selected_dbt_build_and_a_whole_one(site, tmp_path):
+    project = copy_of_project(tmp_path)
+    model = project / "models" / "joinpoint" / "joinpoints.sql"
+    model.write_text(f"{model.read_text()} union all {model.read_text()}")
+    whole = site.build(project=project)
+    assert "Each row of joinpoints has its own key" in whole.stderr
+    assert output_hashes(site.warehouse) == site.last_outputs
+    selected = site.dbt("build", "--select", "joinpoints+", project=project)
+    assert selected.returncode == 1
+    assert "Failure in test unique_and_finite_joinpoints" in selected.stdout
+
+
 def test_build_killed_at_any_stage_leaves_the_last_outputs_and_no_mess(site):
     (before,) = site.values(TOTAL)
     site.add_deaths()
@@ -225,6 +237,8 @@ def test_rebuild_refits_only_what_changed_and_gives_the_tables_of_a_cold_build(s
     site.add_deaths()
     assert "6 of 12 analyses had changed" in site.build().stdout
     warm = output_hashes(site.warehouse)
+    tested = site.dbt("test")
+    assert tested.returncode == 0, tested.stdout
     shutil.rmtree(site.warehouse)
     assert site.build().returncode == 0
     # The database file has a random identifier. Its tables are those in the Parquet files.

@@ -3,9 +3,6 @@
 import subprocess
 import sys
 
-import psutil
-
-from decrement.building.dbt_run import starting_dbt
 from warehouses import environment
 
 
@@ -19,11 +16,3 @@ def test_workers_do_not_run_the_script_that_starts_them(tmp_path):
     )
     run = subprocess.run([sys.executable, script], env=environment(), capture_output=True)
     assert run.stdout.split() == [b"started", b"1024"], run.stderr
-
-
-def test_dbt_that_is_started_and_not_needed_ends_and_writes_nothing(tmp_path):
-    before = set(psutil.Process().children())
-    with starting_dbt(None, tmp_path / "warehouse", "", False):
-        (dbt,) = set(psutil.Process().children()) - before
-    assert not dbt.is_running()
-    assert list(tmp_path.iterdir()) == []

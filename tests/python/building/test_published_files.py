@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 
 import duckdb
 import pandas as pd
@@ -68,10 +69,13 @@ def test_terms_of_use_travel_in_every_parquet_file(terms, tmp_path, monkeypatch)
     monkeypatch.setattr(publishing, "write_report", lambda _, path: path.touch())
     with duckdb.connect() as private:
         private.execute("create table build_info as select 1 as format_version")
+        private.execute("create schema decrement_raw; use decrement_raw")
         private.execute("create table populations (population text, terms_of_use text)")
         private.execute("insert into populations values ('free', null), ('who', ?)", [terms])
-        names = ("build_info", "populations")
-        tables = [PublicTable(name, name, "", {}, False) for name in names]
+        names = {"build_info": "main", "populations": "decrement_raw"}
+        tables = [
+            PublicTable(name, f"{schema}.{name}", "", {}, False) for name, schema in names.items()
+        ]
         publishing.publish(private, tables, tmp_path)
     for name in names:
         metadata = pq.read_metadata(tmp_path / "parquet" / f"{name}.parquet").metadata
@@ -93,6 +97,11 @@ def test_sqlalchemy_lists_describes_and_queries_the_tables(demo_warehouse, tmp_p
     assert 500 < pd.read_sql(rate, engine).rate.item() < 2000
     gains = pd.read_sql("select years_gained from what_if('demo', 'all', 0.9)", engine)
     assert gains.years_gained.min() > 0
+
+
+def test_file_is_stored_as_duckdb_1_0_stores_it(demo_warehouse):
+    with (demo_warehouse / "decrement.duckdb").open("rb") as file:
+        assert struct.unpack("<8x4sQ", file.read(20)) == (b"DUCK", 64)
 
 
 def test_build_info_names_the_format_and_the_inputs(client):

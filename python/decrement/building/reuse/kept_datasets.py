@@ -62,10 +62,9 @@ class KeptDatasets:
             self._parts[folder] = stem, part
             yield part
 
-    def deaths_files(self, landing: Landing) -> dict[Path, Path]:
-        """By the dataset's folder. Their names change with its files, settings and the product."""
+    def deaths_files(self, landing: Landing) -> list[Path]:
         folders = [dataset.file.folder for dataset in landing.datasets]
-        return {folder: self._parts[folder][0].with_suffix(".parquet") for folder in folders}
+        return [self._parts[folder][0].with_suffix(".parquet") for folder in folders]
 
     def drop_others(self) -> None:
         stems = {stem for stem, _ in self._parts.values()}

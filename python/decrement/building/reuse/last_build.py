@@ -30,6 +30,10 @@ class LastBuild:
             return bool(self._at_start) and self._record.read_bytes() == self._with_outputs()
         return False
 
+    def forget(self) -> None:
+        """Call this before dbt starts. If it fails, the private database is no longer whole."""
+        self._record.unlink(missing_ok=True)
+
     def record(self) -> None:
         """Call this once all is published. What was edited meanwhile may have been read or not."""
         if self._at_start and self._inputs() == self._at_start:

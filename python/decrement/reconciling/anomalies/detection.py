@@ -35,7 +35,7 @@ _GIVEN = """
 """
 _PLACES = """
     with wanted as (
-        select unnest(from_json(decode(from_hex('WANTED')), '[{
+        select unnest(from_json($1, '[{
             "number": "int", "population": "text", "year": "int", "stratum": "text", "sex": "text",
             "age": "int", "code": "text", "in_exposures": "bool"
         }]'), recursive := true)
@@ -171,6 +171,5 @@ def _places(models: SqlModels, found: list[tuple[Grid, Finding]]) -> dict[int, t
         | {"number": at, "population": grid.population, "year": problem.year or grid.years[0]}
         for at, (grid, problem) in enumerate(found)
     ]
-    # A parameter would make DuckDB import pandas, which takes longer than all the checks.
-    rows = models.rows(_PLACES.replace("WANTED", json.dumps(wanted, default=float).encode().hex()))
+    rows = models.rows(_PLACES, json.dumps(wanted, default=float))
     return {row["number"]: (row["place"]["file"], row["place"]["line"]) for row in rows}

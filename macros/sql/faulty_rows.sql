@@ -1,0 +1,17 @@
+{# The rows that repeat a key or hold NaN or infinity. `columns` are as the YAML declares them. #}
+{% macro faulty_rows(relation, key, columns) -%}
+    {% set key = key | join(', ') -%}
+    select 'repeated key' as fault, concat_ws('/', {{ key }}) as place
+    from {{ relation }}
+    -- To group hashes takes a third of the time of grouping the keys, and far less memory.
+    where hash({{ key }}) in (select hash({{ key }}) from {{ relation }} group by all having count() > 1)
+    group by {{ key }}
+    having count() > 1
+    {% for column in columns if column.data_type == 'double' -%}
+        {% if loop.first -%}
+            union all
+            select 'NaN or infinite', concat_ws('/', {{ key }}) from {{ relation }} where
+        {%- endif %}
+        not isfinite({{ column.name }}) {{ '' if loop.last else 'or' }}
+    {%- endfor %}
+{%- endmacro %}
