@@ -108,7 +108,7 @@ def _open_bands(
     for axis, (own, size) in enumerate(zip(cell, can_gain.shape[1:], strict=True)):
         # Two parts move against each other, and a part moves with its total.
         is_opposed = (np.arange(size) < size - 1) & (own < size - 1)
-        opposed.append(is_opposed.reshape([size if one == axis else 1 for one in range(3)]))
+        opposed.append(is_opposed.reshape([size if other == axis else 1 for other in range(3)]))
     up, down = (np.full_like(can_gain, 255) for _ in range(2))
     for corner in _CORNERS:
         turns: Ints = sum(itertools.compress(opposed, corner), np.zeros((1, 1, 1), int))

@@ -75,9 +75,9 @@ def wholes(connection: duckdb.DuckDBPyConnection, populations: list[str]) -> dic
     repeats: dict[str, Floats] = {}
     for name in sorted(populations, key=lambda name: np.nanmean(series[name]["all"][1])):
         offers = (
-            _parts(one, others, buckets[name], buckets)
+            _parts(stratum, others, buckets[name], buckets)
             for others in ([kept, kept | repeats] if repeats else [kept])
-            for one in series[name].values()
+            for stratum in series[name].values()
         )
         if parts := next(filter(None, offers), None):
             found[name] = parts

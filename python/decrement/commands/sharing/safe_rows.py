@@ -113,7 +113,7 @@ def _counts(cells: dict[str, Any]) -> _Counts:
         indices.append([names[-1][value] for value in values])
     deaths, exposure = np.zeros((2, *map(len, names)))
     deaths[*indices], exposure[*indices] = cells["deaths"], cells["exposure"]
-    places = [one | {"all": len(one)} for one in names[:3]]
+    places = [known | {"all": len(known)} for known in names[:3]]
     return _Counts(with_totals(deaths), with_totals(exposure), places, list(names[3]))
 
 
