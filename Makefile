@@ -5,7 +5,7 @@ SPARK_READY := .venv/.spark-ready
 # A process for each core, each taking whole files in the order that conftest.py gives them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: build test test-system lint bench docs lock
+.PHONY: build test test-system lint bench docs lock lowest
 
 build: $(READY)
 	$(BIN)/decrement build $(if $(DATA),--data "$(DATA)")
@@ -39,6 +39,14 @@ lock:
 		--no-header --no-annotate --output-file requirements.lock pyproject.toml
 	uv pip compile --quiet --universal --python-version 3.11 --extra spark --constraint requirements.lock \
 		--no-header --no-annotate --output-file requirements-spark.lock pyproject.toml
+
+# Needs uv. Runs the tests with the lowest versions that pyproject.toml allows of its dependencies.
+lowest:
+	uv venv --quiet --clear --python 3.11 .venv-lowest
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable .
+	uv pip freeze --quiet --python .venv-lowest --exclude-editable > .venv-lowest/versions.txt
+	uv pip install --quiet --python .venv-lowest --constraint .venv-lowest/versions.txt --editable '.[dev]'
+	$(subst $(BIN),.venv-lowest/bin,$(PYTEST)) -m "not system"
 
 $(SPARK_READY): $(READY) requirements-spark.lock
 	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements-spark.lock

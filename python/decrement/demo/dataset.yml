@@ -25,7 +25,7 @@ analyses:
     method: lee_carter
     scheme: broad
     years: [2011, 2022]  # since the slowdown
-    ages: "50-84"
+    ages: "50+"
     exclude_years: [2020, 2021, 2022]  # Covid-19
     project_to: 2045
   trend: {method: joinpoint, scheme: broad, years: [2001, 2019]}

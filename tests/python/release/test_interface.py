@@ -5,7 +5,6 @@ edited: a new release adds its own.
 """
 
 import re
-from pathlib import Path
 
 import pytest
 
@@ -13,8 +12,7 @@ from decrement.analyses.registry import METHODS
 from decrement.commands.cli import _parser
 from decrement.datasets.yml_keys import DatasetSettings
 from interface import facts
-
-RELEASES = sorted((Path(__file__).parent / "interfaces").iterdir())
+from releases import INTERFACES, RELEASES
 
 
 @pytest.fixture(scope="module")
@@ -22,24 +20,25 @@ def today(demo_warehouse):
     return facts(_parser(), DatasetSettings, METHODS, demo_warehouse)
 
 
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return set((INTERFACES / f"{request.param}.txt").read_text(encoding="utf-8").splitlines())
+
+
 def subject(fact):
     return re.split(r" (?:is|takes|has|may|can) ", fact)[0]
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_all_that_was_released_is_still_there(release, today):
-    released = set(release.read_text(encoding="utf-8").splitlines())
+def test_all_that_was_released_is_still_there(released, today):
     assert sorted(fact for fact in released - today if not fact.endswith("is required")) == []
     # What was required may have become optional, but must not have gone.
     assert {subject(fact) for fact in released} <= {subject(fact) for fact in today}
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
-def test_nothing_that_was_released_asks_for_more(release, today):
+def test_nothing_that_was_released_asks_for_more(released, today):
     def owner(fact):
         return re.sub(r"(\(\w+\)| --?[\w-]+| argument \d+|\.\w+)$", "", subject(fact))
 
-    released = set(release.read_text(encoding="utf-8").splitlines())
     owners = set(map(owner, released))
     required = [fact for fact in today - released if fact.endswith("is required")]
     assert [fact for fact in required if owner(fact) in owners] == []

@@ -1,32 +1,31 @@
 """What users stored with a release opens whole today, and can be built over."""
 
-import io
 import subprocess
-import tarfile
+import sys
 
 import duckdb
 import pytest
 
 import decrement
-from decrement.project.paths import PROJECT
-from warehouses import run_decrement
+from decrement.commands.cli import main
+from releases import RELEASES, check_out
+from warehouses import environment, run_decrement
 
 pytestmark = pytest.mark.system
 
-RELEASES = ["30bd13b0e9b96d93a0f9743c5847b2a9ea1e7848"]
 # No correction has changed these.
 STEADY = ["mortality", "exposures", "standardised_rates", "lee_carter_ages", "breakpoints"]
 
 
-@pytest.fixture(params=RELEASES, ids=lambda commit: commit[:7])
+@pytest.fixture(params=RELEASES)
 def site(request, tmp_path):
     """A folder in which a release wrote its sample dataset, and built it."""
-    archive = subprocess.run(["git", "archive", request.param], cwd=PROJECT, capture_output=True)
-    assert archive.returncode == 0, "This test needs the whole history: git fetch --unshallow"
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(tmp_path / "release", filter="data")
+    release = check_out(request.param, tmp_path / "release")
+    where = [sys.executable, "-c", "import decrement; print(decrement.__file__)"]
+    assert str(release) in subprocess.check_output(where, env=environment(release), text=True)
+
     for arguments in (["init", "north"], ["build", "--data", "north"]):
-        result = run_decrement(*arguments, project=tmp_path / "release", cwd=tmp_path)
+        result = run_decrement(*arguments, project=release, cwd=tmp_path)
         assert result.returncode == 0, result.stderr
     return tmp_path
 
@@ -40,7 +39,6 @@ def contents(warehouse):
 def test_warehouse_of_a_release_is_queried_and_then_built_over(site):
     warehouse = site / "warehouse"
     stored = contents(warehouse)
-    assert "forecast_rates" not in stored, "the release's own code did not run"
 
     shock = "select max(years_gained) from what_if('north', 'circulatory', 0.8)"
     stored_gain = float(run_decrement("query", shock, "-o", "-", cwd=site).stdout.split()[-1])
@@ -51,6 +49,13 @@ def test_warehouse_of_a_release_is_queried_and_then_built_over(site):
         gains = decrement.what_if(db, "north", "circulatory", 0.8).years_gained
         assert gains.max().execute() == pytest.approx(stored_gain)
     assert stored_gain > 0
+
+    # The first release lacks the tables that these read, and is told to build again.
+    for table, command in {
+        "indicators": ["share", str(site / "shared"), "--hide-below", "5"],
+        "valuation_rates": ["export", "north", "--output", str(site / "basis.xlsx")],
+    }.items():
+        assert main([*command, "--warehouse", str(warehouse)]) == (0 if table in stored else 1)
 
     result = run_decrement("build", "--data", "north", cwd=site)
     assert result.returncode == 0, result.stderr
