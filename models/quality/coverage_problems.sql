@@ -38,7 +38,8 @@ years_left_out as (
             string_agg(distinct stratum, ', ' order by stratum)
         ) as message,
         sum(deaths) as deaths_affected,
-        'Add their exposures. A year needs the 1 January counts at both of its ends.' as remedy
+        'Add their exposures. A year needs the 1 January counts at both of its ends.' as remedy,
+        {{ scope_of_rows() }}
     from deaths
     anti join kept using (population, stratum, sex, year)
     where stratum is not null and sex is not null
@@ -95,7 +96,8 @@ years_without_deaths as (
             string_agg(distinct stratum, ', ' order by stratum)
         ) as message,
         0 as deaths_affected,
-        'Add their deaths. If nobody died, set `absent_rows: zero` in dataset.yml.' as remedy
+        'Add their deaths. If nobody died, set `absent_rows: zero` in dataset.yml.' as remedy,
+        {{ scope_of_rows() }}
     from {{ ref('exposure_parts') }} as parts
     anti join kept using (population, stratum, sex, year)
     anti join deaths using (population, stratum, sex, year)
@@ -116,7 +118,8 @@ taken_as_none as (
             {{ year_list('year') }}
         ) as message,
         0 as deaths_affected,
-        'If records are missing, set `absent_rows: unknown` in dataset.yml.' as remedy
+        'If records are missing, set `absent_rows: unknown` in dataset.yml.' as remedy,
+        {{ scope_of_rows() }}
     from kept
     anti join deaths using (population, stratum, sex, year)
     inner join {{ source('raw', 'absent_rows') }} as rules using (population)
@@ -138,7 +141,8 @@ empty_ages as (
             min(age_from)
         ) as message,
         0 as deaths_affected,
-        'Add the rows, with an exposure of 0 if there was nobody.' as remedy
+        'Add the rows, with an exposure of 0 if there was nobody.' as remedy,
+        {{ scope_of_rows() }}
     from kept
     where has_empty_ages
     group by population
@@ -194,18 +198,18 @@ bands_merged as (
     group by population
 )
 
-select * from years_left_out
-union all
+select * from years_left_out  -- noqa: AM07
+union all by name
 select * from ages_left_out
-union all
+union all by name
 select * from exposure_ages_left_out
-union all
+union all by name
 select * from years_without_deaths
-union all
+union all by name
 select * from taken_as_none
-union all
+union all by name
 select * from empty_ages
-union all
+union all by name
 select * from shared_out
-union all
+union all by name
 select * from bands_merged

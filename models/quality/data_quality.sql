@@ -1,14 +1,27 @@
-with problems as (
+with checked as (
     select * from {{ source('raw', 'problems') }}
-    -- `decrement check` gives these as well, and finds their file and line.
-    anti join {{ ref('coverage_problems') }} using (population, message)
-    union all by name
-    select
+),
+
+-- `decrement check` gives the problems of coverage as well, and finds their file and line. Years
+-- may be left out for want of deaths or of exposures, and only the second affects any deaths.
+coverage as (
+    select distinct
         coverage.*,
         checked.file,
         checked.line
     from {{ ref('coverage_problems') }} as coverage
-    left join {{ source('raw', 'problems') }} as checked using (population, message)
+    left join checked
+        on
+            coverage.population = checked.population
+            and coverage.problem = checked.problem
+            and (coverage.deaths_affected > 0) = (checked.deaths_affected is not null)
+),
+
+problems as (
+    select * from checked
+    anti join coverage using (population, problem)
+    union all by name
+    select * from coverage
     union all by name
     select * from {{ ref('mapping_problems') }}
     union all by name
@@ -36,5 +49,9 @@ select
     file,
     line,
     first_year,
-    last_year
+    last_year,
+    nullif(stratum, 'all') as stratum,
+    nullif(sex, 'all') as sex,
+    nullif(cause, 'all') as cause,
+    nullif(ages, '0+') as ages
 from problems

@@ -47,7 +47,8 @@ sent_to_the_rest as (
                     'Check these codes and their ICD revision, '
                     || 'or add them to a scheme of your own.'
             else 'None is needed. The table code_mappings lists them all.'
-        end as remedy
+        end as remedy,
+        cause
     from unmapped
     group by population, scheme, cause, problem
 ),
@@ -63,7 +64,8 @@ external_in_other as (
             string_agg(mappings.code, ', ' order by mappings.code)
         ) as message,
         sum(mappings.deaths) as deaths_affected,
-        'For external causes as offices publish them, use the scheme broad.' as remedy
+        'For external causes as offices publish them, use the scheme broad.' as remedy,
+        'other' as cause
     from {{ ref('code_mappings') }} as mappings
     inner join {{ source('raw', 'schemes') }} as schemes using (population, scheme)
     where
@@ -118,10 +120,10 @@ recoded as (
     group by population, scheme
 )
 
-select * from sent_to_the_rest
-union all
+select * from sent_to_the_rest  -- noqa: AM07
+union all by name
 select * from external_in_other
-union all
+union all by name
 select * from redistributed
-union all
+union all by name
 select * from recoded

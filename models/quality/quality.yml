@@ -45,10 +45,24 @@ models:
       - name: first_year
         data_type: integer
         description: >
-          The first year whose figures it puts in doubt. Null if it concerns no particular years.
+          The first year that it concerns. Null if it concerns no particular years.
       - name: last_year
         data_type: integer
         description: The last such year.
+      - name: stratum
+        data_type: varchar
+        description: The one stratum that it concerns. Null if it concerns several, or all.
+      - name: sex
+        data_type: varchar
+        description: The one sex that it concerns. Null for both.
+      - name: cause
+        data_type: varchar
+        description: >
+          The one cause that it concerns, as a scheme names it or as the files give it. Null if it
+          concerns several, or all.
+      - name: ages
+        data_type: varchar
+        description: The ages that it concerns, such as `70-74` or `85+`. Null for all.
 
   - name: fit_diagnostics
     description: One row a fit, whether or not it succeeded.

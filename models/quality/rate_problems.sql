@@ -11,7 +11,8 @@ with merged_bands as (
             min(age_from)
         ) as message,
         sum(cells.deaths) as deaths_affected,
-        'Use wider bands, or a lower open band, to choose the merging yourself.' as remedy
+        'Use wider bands, or a lower open band, to choose the merging yourself.' as remedy,
+        {{ scope_of_rows() }}
     from {{ ref('life_table_cells') }} as cells
     left join {{ ref('life_tables') }} as life_tables
         using (population, stratum, sex, year, age_from)
@@ -71,7 +72,9 @@ wide_open_bands as (
             {{ year_list('year') }}
         ) as message,
         0 as deaths_affected,
-        'Give bands up to 85+, with deaths and exposure in every year and stratum.' as remedy
+        'Give bands up to 85+, with deaths and exposure in every year and stratum.' as remedy,
+        {{ scope_of_rows() }},
+        min(age_from) || '+' as ages
     from {{ ref('life_tables') }}
     where age_to is null and age_from < 80
     group by population
@@ -89,7 +92,9 @@ undefined_rates as (
             {{ year_list('year') }}
         ) as message,
         0 as deaths_affected,
-        'Set age_ranges to ages that have exposure.' as remedy
+        'Set age_ranges to ages that have exposure.' as remedy,
+        {{ scope_of_rows() }},
+        ages
     from {{ ref('standardised_rates') }}
     where rate_per_100k is null
     group by population, ages
@@ -115,20 +120,22 @@ unpooled_years as (
             {{ year_list('year') }}
         ) as message,
         0 as deaths_affected,
-        'Give every sex and stratum in those years.' as remedy
+        'Give every sex and stratum in those years.' as remedy,
+        min(year) as first_year,
+        max(year) as last_year
     from pools_by_year
     where pool_count < most_pools
     group by population
 )
 
-select * from merged_bands
-union all
+select * from merged_bands  -- noqa: AM07
+union all by name
 select * from temporary_expectancies
-union all
+union all by name
 select * from implausible_expectancies
-union all
+union all by name
 select * from wide_open_bands
-union all
+union all by name
 select * from undefined_rates
-union all
+union all by name
 select * from unpooled_years

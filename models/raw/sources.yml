@@ -201,6 +201,11 @@ sources:
           - {name: line, data_type: bigint}
           - {name: first_year, data_type: integer}
           - {name: last_year, data_type: integer}
+          - {name: stratum, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: ages, data_type: varchar}
+          - {name: analysis, data_type: varchar}
       - name: files
         description: One row a file that was read.
         data_tests:

@@ -53,8 +53,7 @@ class Job:
             results = Results(self.tables, **keys)
             for surface in self.analysis.surfaces:
                 results.add("fit_diagnostics", **surface.keys, cause="all", status="failed")
-            results.report(
-                "warning",
+            results.warn(
                 "fit_failed",
                 f"The analysis {self.analysis.name} failed, and has no results: {error}.",
                 "Try fewer causes, wider age bands or other years.",

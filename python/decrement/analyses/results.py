@@ -1,8 +1,10 @@
 """The typed tables that an analysis gives, and the gathering of their columns."""
 
 from collections.abc import Mapping
+from copy import copy
+from functools import partialmethod
 from math import prod
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pyarrow as pa
@@ -18,7 +20,7 @@ class Results:
     def __init__(self, tables: Mapping[str, pa.Schema], **keys: str) -> None:
         self._tables = tables
         self._blocks: dict[str, list[_Block]] = {name: [] for name in self._tables}
-        self._keys = keys
+        self._keys: Mapping[str, str | None] = keys
 
     def add(self, table: str, /, **values: ArrayLike | None) -> None:
         """Add a row for each element of `values` broadcast together.
@@ -31,11 +33,17 @@ class Results:
             raise TypeError(f"{table} has no columns {sorted(unknown)}")
         arrays = {
             name: _elements(value, schema.field(name).type)
-            for name, value in (self._keys | values).items()
+            for name, value in {**self._keys, **values}.items()
             if value is not None
         }
         shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
         self._blocks[table].append((shape, arrays))
+
+    def about(self, **scope: str | None) -> Self:
+        """The same results, for a problem of only one `stratum`, `sex`, `cause` or `ages`."""
+        narrowed = copy(self)
+        narrowed._keys = {**self._keys, **scope}
+        return narrowed
 
     def report(
         self,
@@ -54,6 +62,9 @@ class Results:
             remedy=remedy,
             deaths_affected=deaths_affected,
         )
+
+    warn = partialmethod(report, "warning")
+    note = partialmethod(report, "note")
 
     def to_arrow(self) -> dict[str, pa.Table]:
         """Every table by its name, with rows or without."""

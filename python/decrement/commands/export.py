@@ -35,7 +35,7 @@ def run(
         f"Wrote the basis of {basis.keys['analysis']} to {output}: ages {basis.ages[0]} to"
         f" {basis.ages[-1]}, from the base year {basis.years[0]} to {basis.years[-1]}."
     )
-    for severity, message, _ in basis.cautions:
+    for severity, message, _ in basis.problems:
         if severity == "warning":
             print(f"warning: {message}", file=sys.stderr)
     return 0

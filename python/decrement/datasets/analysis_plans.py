@@ -10,8 +10,6 @@ from decrement.vocabulary.problems import InputError, Problem
 
 # The report's sections rest on these. Any other default is an extra, and its absence only a note.
 _MISSED_IF_SKIPPED = ("trend_break", "lee_carter", "period_cohort", "cause_shock")
-# Starts the message about one that is skipped.
-SKIPPED_DEFAULT = "The default analysis"
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,8 @@ def _problems(
     elif not getattr(obstacle, "is_silent", False):
         yield Problem(
             "warning" if name in _MISSED_IF_SKIPPED else "note",
-            f"{SKIPPED_DEFAULT} {name} is skipped. {obstacle.message}",
+            f"The default analysis {name} is skipped. {obstacle.message}",
             obstacle.remedy,
             population=population.name,
+            analysis=name,
         )

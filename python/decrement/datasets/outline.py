@@ -271,9 +271,10 @@ def _coverage_warnings(models: SqlModels, built: set[str]) -> list[Problem]:
             key, affected = (row["population"], row["problem"]), row["deaths_affected"] or None
             # What affects no deaths is about exposures, if any fit.
             place = places.get((*key, bool(affected))) or places.get((*key, True))
-            file, line = place.values() if place else (None, None)
-            finding = row["severity"], row["message"], row["remedy"]
-            warnings.append(Problem(*finding, file, line, key[0], affected, row["problem"]))
+            name = row.pop("problem")
+            warnings.append(
+                Problem(**row | {"deaths_affected": affected} | (place or {}), name=name)
+            )
     return warnings
 
 

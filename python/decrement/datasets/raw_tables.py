@@ -3,7 +3,6 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +36,8 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
         for table, row in _population_rows(population, analyses[population.name], comparator):
             rows[table].append({"population": population.name, **row})
     rows["problems"] = [
-        {"problem": problem.name, **asdict(problem)} for problem in landing.problems
+        {**vars(problem), "problem": problem.name, "ages": problem.ages and str(problem.ages)}
+        for problem in landing.problems
     ]
     rows["files"] = [_file_row(name, path) for name, path in _file_names(landing).items()]
 

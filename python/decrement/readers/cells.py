@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 
 from decrement.files.columns import Amounts, Column, Mask, Positions, group_by, rows_by, sum_by
-from decrement.vocabulary.ages import ALL_AGES
+from decrement.vocabulary.ages import ALL_AGES, spanning
 from decrement.vocabulary.labels import ALL, quoted
-from decrement.vocabulary.problems import Problem
+from decrement.vocabulary.problems import Problem, only
 
 Measure = Literal["deaths", "exposure"]
 MEASURES: tuple[Measure, ...] = ("deaths", "exposure")
@@ -134,11 +134,14 @@ class Cells:
     def problem(
         self,
         severity: Literal["error", "warning"],
-        row: int,
+        rows: int | Positions,
         message: str,
         remedy: str,
         affected: float | None = None,
+        name: str = "input",
     ) -> Problem:
+        """`rows` are all that it concerns, which give its scope, or just one to look at."""
+        row = int(np.ravel(rows)[0])
         return Problem(
             severity,
             message,
@@ -147,7 +150,21 @@ class Cells:
             int(self.line[row]),
             self["population"].at(row),
             float(affected) if affected is not None and self.measure == "deaths" else None,
+            name,
+            in_exposures=self.measure == "exposure",
+            **(self._scope(rows) if isinstance(rows, np.ndarray) else {}),
         )
+
+    def _scope(self, rows: Positions) -> dict[str, Any]:
+        strata, sexes, years, bands, codes = (self[key].take(rows).values for key in KEYS[1:6])
+        return {
+            "first_year": min(years) if all(years) else None,
+            "last_year": max(years) if all(years) else None,
+            "stratum": only(strata),
+            "sex": only(sexes),
+            "cause": only(codes),
+            "ages": spanning([band or ALL_AGES for band in bands]),
+        }
 
     def by_population(self, rows: Mask) -> list[tuple[int, Positions]]:
         """Split `rows` by population, to report on each: its first row, and all of its rows."""

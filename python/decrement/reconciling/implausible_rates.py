@@ -39,12 +39,12 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     age = lows[deaths["age"].index]
     none_older = ((by_band @ (ends >= lows))[cell] == 0) & (by_band.sum(axis=1)[cell[0]] > 0)
 
-    def report(rows: Mask, is_error: bool, finding: str, remedy: str) -> None:
+    def report(rows: Mask, is_error: bool, fault: str, remedy: str) -> None:
         found = [
             deaths.problem(
                 "error" if is_error else "warning",
-                row,
-                f"{finding}: {deaths.describe(row)} has {amount(deaths.count[row])} deaths and an "
+                same,
+                f"{fault}: {deaths.describe(row)} has {amount(deaths.count[row])} deaths and an "
                 f"exposure of {amount(exposure[row])}."
                 + (f" In all, {len(same):,} age bands are like it." if len(same) > 1 else ""),
                 remedy,
@@ -66,14 +66,14 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
 
     unexposed = given & (exposure == 0) & (deaths.count > 0)
     is_oldest = (age >= _OLDEST_AGES) | (none_older & (age >= 65))
-    finding = "There are deaths with no exposure"
-    report(unexposed & ~is_oldest, True, finding, "Correct the exposure or the deaths.")
-    report(unexposed, False, f"{finding} at the oldest ages", "Use a lower open age band.")
+    fault = "There are deaths with no exposure"
+    report(unexposed & ~is_oldest, True, fault, "Correct the exposure or the deaths.")
+    report(unexposed, False, f"{fault} at the oldest ages", "Use a lower open age band.")
 
     usual = (exposure > 0) & (age < _OLDEST_AGES)
     above = usual & (deaths.count > exposure) & (deaths.count >= 5)
-    finding = "Deaths are far above exposure"
-    report(above & (yearly_rate(usual) > 1), True, finding, _UNITS)
+    fault = "Deaths are far above exposure"
+    report(above & (yearly_rate(usual) > 1), True, fault, _UNITS)
     young = usual & (highs[deaths["age"].index] < 65) & (age >= 5)
     high = (
         young & (yearly_rate(young) > 0.2) & (deaths.count > 0.2 * exposure) & (deaths.count >= 5)
@@ -84,5 +84,5 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     from_sixty = (exposure > 0) & (age >= 60) & (highs[deaths["age"].index] >= _OLDEST_AGES)
     low = (old & (yearly_rate(old) < 0.02)) | (from_sixty & (yearly_rate(from_sixty) < 0.01))
     low &= deaths.count % 1 > 0
-    finding = "Deaths are fractional and very few at old ages, as if they were rates"
-    report(low, False, finding, "If they are rates, give the numbers of deaths instead.")
+    fault = "Deaths are fractional and very few at old ages, as if they were rates"
+    report(low, False, fault, "If they are rates, give the numbers of deaths instead.")

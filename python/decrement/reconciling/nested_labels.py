@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -64,19 +63,18 @@ def report_nested_labels(deaths: Cells, warnings: list[Problem]) -> None:
             continue
         parts = {labels[part] for found in nested.values() for part in found}
         twice = np.nansum(own.count[own["code"].where(parts.__contains__)])
-        findings = [
+        inclusions = [
             f"{quoted(labels[wide])} {'includes' if wide in sums else 'seems to include'} "
             f"{listed([labels[part] for part in found])}"
             for wide, found in list(nested.items())[:3]
         ]
-        message = f"The cause {'; '.join(findings)}. So {amount(twice)} deaths would count twice."
+        message = f"The cause {'; '.join(inclusions)}. So {amount(twice)} deaths would count twice."
         remedy = (
             "Leave out the wider cause or its parts with `where`. "
             "If it does not include them, start its name with 'Other'."
         )
         row = int(own["code"].first_rows()[next(iter(nested))])
-        problem = own.problem("warning", row, message, remedy, twice)
-        warnings.append(replace(problem, name="counted_twice"))
+        warnings.append(own.problem("warning", row, message, remedy, twice, "counted_twice"))
 
 
 def _largest_cells(deaths: Cells) -> Amounts:

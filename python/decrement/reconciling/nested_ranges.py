@@ -124,7 +124,7 @@ class _Nesting:
                 f"subtotals, so that nothing counts twice. The first is {cells.describe(row)}."
             )
             remedy = f"If they are not subtotals, give them {self.key}s that do not overlap."
-            warnings.append(cells.problem("warning", row, message, remedy))
+            warnings.append(cells.problem("warning", rows, message, remedy))
         return ledger.close(warnings)
 
 

@@ -74,11 +74,11 @@ def settle(cells: Cells, wholes: Wholes, warnings: list[Problem]) -> tuple[Cells
 
 
 def _leave_out(cells: Cells, rows: Mask, reason: str, warnings: list[Problem]) -> Cells:
-    for row, found in cells.by_population(rows & (cells.count > 0)):
+    for _, found in cells.by_population(rows & (cells.count > 0)):
         total = cells.count[found].sum()
         message = f"{len(found):,} counts ({cells.measure}: {amount(total)}) {reason}."
         remedy = "They are left out. Give their details to have them used."
-        warnings.append(cells.problem("warning", row, message, remedy, total))
+        warnings.append(cells.problem("warning", found, message, remedy, total))
     return cells.take(~rows)
 
 
@@ -114,18 +114,18 @@ def _estimate_blanks(cells: Cells, warnings: list[Problem]) -> Cells:
                 "Write 0 if there were none, or give a range such as <5, or add total rows.",
             )
         )
-    for row, rows in cells.by_population(~year_is_given):
+    for _, rows in cells.by_population(~year_is_given):
         years = ", ".join(map(str, sorted(cells["year"].take(rows).values)))
         message = f"Every count of deaths in {years} is blank."
-        warnings.append(cells.problem("warning", row, message, "Those years are left out."))
-    for row, rows in cells.by_population(blank & ~np.isnan(count)):
+        warnings.append(cells.problem("warning", rows, message, "Those years are left out."))
+    for _, rows in cells.by_population(blank & ~np.isnan(count)):
         total = count[rows].sum()
         message = (
             f"{len(rows):,} suppressed counts are estimated as the middle of their range: "
             f"{amount(total)} deaths in all."
         )
         remedy = "Use wider groups, or add total rows, to have fewer estimates."
-        warnings.append(cells.problem("warning", row, message, remedy, total))
+        warnings.append(cells.problem("warning", rows, message, remedy, total))
     return cells.with_counts(count).take(~np.isnan(count))
 
 
@@ -156,7 +156,7 @@ def _without_causes(deaths: Cells, warnings: list[Problem]) -> Cells:
         total = deaths.count[rows].sum()
         message = f"{amount(total)} deaths, the first for {deaths.describe(row)}, have no causes."
         remedy = f"They get the code {NO_CAUSE}. Give their causes, or leave them out with `where`."
-        warnings.append(deaths.problem("warning", row, message, remedy, total))
+        warnings.append(deaths.problem("warning", rows, message, remedy, total))
     code = deaths["code"].put(uncoded & has_causes, NO_CAUSE).put(~has_causes, None)
     return deaths.having(code=code, icd_revision=deaths["icd_revision"].put(~has_causes, None))
 

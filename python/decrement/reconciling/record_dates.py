@@ -40,26 +40,19 @@ def check_record_dates(deaths: Cells, warnings: list[Problem]) -> None:
     if len({(day.month, day.day) for day in died.values if day}) < _LEAST_DAYS:
         return
     # A file may give the year of registration beside the date of death.
-    year = died.amounts(lambda day: day.year if day else 0).astype(np.int64)
-    is_dated = year == rows["year"].amounts(lambda given: given or -1)
+    years = died.amounts(lambda day: day.year if day else 0).astype(np.int64)
+    is_dated = years == rows["year"].amounts(lambda given: given or -1)
     if is_dated.mean() < 0.99:
         return
-    day_of_year = died.amounts(lambda day: day.timetuple().tm_yday - 1 if day else 0).astype(
-        np.int64
-    )
+    day_of_year = died.amounts(lambda day: day.timetuple().tm_yday - 1 if day else 0).astype(int)
     for _, own in rows.by_population(is_dated):
-        for own_year in np.unique(year[own]).tolist():
-            chosen = own[year[own] == own_year]
-            by_day = np.bincount(day_of_year[chosen], minlength=365 + calendar.isleap(own_year))
-            for name, day, message, remedy, affected in (
-                *_gaps(own_year, by_day),
-                *_heaps(own_year, by_day),
-            ):
+        for year in np.unique(years[own]).tolist():
+            chosen = own[years[own] == year]
+            by_day = np.bincount(day_of_year[chosen], minlength=365 + calendar.isleap(year))
+            for name, day, message, remedy, lost in (*_gaps(year, by_day), *_heaps(year, by_day)):
                 row = int(chosen[np.abs(day_of_year[chosen] - day).argmin()])
-                problem = rows.problem("warning", row, message, remedy, round(affected))
-                warnings.append(
-                    replace(problem, name=name, first_year=own_year, last_year=own_year)
-                )
+                problem = rows.problem("warning", row, message, remedy, round(lost), name)
+                warnings.append(replace(problem, first_year=year, last_year=year))
 
 
 def _refuse_future(deaths: Cells, when: Column[str]) -> None:
@@ -85,10 +78,8 @@ def _report_heaped_old_ages(deaths: Cells, warnings: list[Problem]) -> None:
                 f"{amount(count)} deaths are at age {_AGE_OF_PLACEHOLDERS} or over, as if a date "
                 "of birth such as 1900-01-01, or an age such as 120, stood for unknown."
             )
-            problem = deaths.problem(
-                "warning", int(oldest[0]), message, "Leave those blank.", count
-            )
-            warnings.append(replace(problem, name="placeholder_dates"))
+            remedy, name = "Leave those blank.", "placeholder_dates"
+            warnings.append(deaths.problem("warning", oldest, message, remedy, count, name))
 
 
 def _day(year: int, day: int) -> str:

@@ -1,6 +1,5 @@
 """Deaths that are in two files of records, as when extracts overlap."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -47,12 +46,12 @@ def count_once(deaths: Cells, warnings: list[Problem]) -> Cells:
         return found & is_enough
 
     same = is_usual(same, _SURELY_THE_SAME)
-    doubtful = is_usual(alike & is_named, _PERHAPS_THE_SAME) & ~same
-    doubtful &= (sum_by(file, shared, len(files)) >= _LEAST_SHARED)[file]
+    is_revised = is_usual(alike & is_named, _PERHAPS_THE_SAME) & ~same
+    is_revised &= (sum_by(file, shared, len(files)) >= _LEAST_SHARED)[file]
     for found, name, outcome, remedy in (
         (same, "overlapping_extracts", ", and each is counted once.", "Take them out of one file."),
         (
-            doubtful,
+            is_revised,
             "counted_twice",
             ", and count twice, since a date or a cause differs.",
             "Keep only the later version of each.",
@@ -63,9 +62,7 @@ def count_once(deaths: Cells, warnings: list[Problem]) -> Cells:
                 f"{len(own):,} deaths here are in another file too, with the same identifier, "
                 f"year, sex and age{outcome} The first is on {rows.place(int(earlier[row]), row)}."
             )
-            warnings.append(
-                replace(rows.problem("warning", row, message, remedy, len(own)), name=name)
-            )
+            warnings.append(rows.problem("warning", own, message, remedy, len(own), name))
     return _without(deaths, files, np.split(same, np.flatnonzero(np.diff(file)) + 1))
 
 
@@ -109,5 +106,6 @@ def _report_same_dates(records: list[Records], warnings: list[Problem]) -> None:
                 f"file, and may count twice. The first is on {rows.place(int(first[row]), row)}."
             )
             remedy = "Take them out of one file, or add a column `id` to have each counted once."
-            problem = rows.problem("warning", row, message, remedy, len(own))
-            warnings.append(replace(problem, name="counted_twice"))
+            warnings.append(
+                rows.problem("warning", own, message, remedy, len(own), "counted_twice")
+            )

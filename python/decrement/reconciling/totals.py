@@ -103,7 +103,7 @@ class Ledger:
             warnings.append(
                 self.cells.problem(
                     "warning",
-                    row,
+                    rows,
                     f"{len(rows):,} blank or suppressed counts, the first for "
                     f"{self.cells.describe(row)}, are estimated from the file's totals: "
                     f"{amount(estimate)} in all.",
@@ -182,9 +182,9 @@ def _settle_differences(
             "or add a row for those whose age, sex or stratum is 'unknown'."
         )
         affected = np.abs(left_over[rows]).sum()
-        warnings.append(cells.problem("warning", row, message, remedy, affected))
+        warnings.append(cells.problem("warning", rows, message, remedy, affected))
 
-    for row, rows in cells.by_population(is_rest):
+    for _, rows in cells.by_population(is_rest):
         rest = left_over[rows].sum()
         fate = (
             f"as {OTHER_CAUSES!r}" if split == ["code"] else f"as of unknown {' or '.join(split)}"
@@ -192,7 +192,7 @@ def _settle_differences(
         message = (
             f"{amount(rest)} deaths are in the totals but not in their parts, and count {fate}."
         )
-        warnings.append(cells.problem("warning", row, message, "Add their rows if you can.", rest))
+        warnings.append(cells.problem("warning", rows, message, "Add their rows if you can.", rest))
     ledger.count[is_rest] = left_over[is_rest]
     ledger.kept[is_rest] = True
     for name in split:

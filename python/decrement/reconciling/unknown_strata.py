@@ -57,7 +57,7 @@ def place_unknown_strata(
             "exposure, and is read as a code for unknown."
         )
         remedy = "If it is a stratum like the others, add its exposures."
-        warnings.append(deaths.problem("warning", row, message, remedy, total))
+        warnings.append(deaths.problem("warning", rows, message, remedy, total))
     return deaths.having(stratum=stratum), exposures
 
 

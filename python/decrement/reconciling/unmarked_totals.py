@@ -1,7 +1,6 @@
 """Totals that only their counts give away, such as `A00-Y89` beside causes named in words."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -85,8 +84,8 @@ def _mark(cells: Cells, key: str, wholes: Wholes, warnings: list[Problem]) -> Ce
         else:
             message += ", and is added to them."
             remedy = "If it is their total, everyone counts twice: name it 'Total'."
-        problem = cells.problem("warning", row, message, remedy, count[rows].sum())
-        warnings.append(problem if is_named[row] else replace(problem, name="counted_twice"))
+        name = "input" if is_named[row] else "counted_twice"
+        warnings.append(cells.problem("warning", rows, message, remedy, count[rows].sum(), name))
     return _as_totals(cells, key, is_total & is_named)
 
 

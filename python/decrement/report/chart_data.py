@@ -19,10 +19,12 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
         "lacks_deaths": evidence.lacks_deaths,
         "residual_causes": sorted({row["cause"] for row in causes if row["is_residual"]}),
         "is_sparse": evidence.is_sparse,
-        "suspect_years": sorted(evidence.doubts.in_years()),
-        "suspect_cause_years": sorted(evidence.doubts.in_years(by_cause=True)),
+        "suspect_years": sorted(evidence.problems.in_years()),
+        "suspect_cause_years": sorted(evidence.problems.in_years(by_cause=True)),
         "doubtful_breaks": [
-            view.choice for view in evidence.views["breakpoint"] if evidence.doubts_break(view)
+            view.choice
+            for view in evidence.views["breakpoint"]
+            if evidence.is_break_by_chance(view)
         ],
         "causes": [
             [row["scheme"], row["cause"], row["label"], colours[row["cause"]]]
@@ -34,8 +36,8 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
                 {
                     "choice": view.choice,
                     "tables": view.tables,
-                    "doubt": evidence.doubts.about(view),
-                    "cautions": evidence.doubts.beside(view),
+                    "undermined_by": evidence.problems.undermining(view),
+                    "qualified_by": evidence.problems.qualifying(view),
                 }
                 for view in own
                 if view.has_rows

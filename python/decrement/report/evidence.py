@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from decrement.report.breaks import could_be_chance
 from decrement.report.charts import Row, View
-from decrement.report.doubts import Doubts
+from decrement.report.problems import Problems
 
 # With fewer deaths a year in each sex, log rates are too far from normal for the test of a break.
 _FEWEST_DEATHS = 20
@@ -24,7 +24,7 @@ class Evidence:
     lacks_deaths: bool
     deaths_a_year: float
     labels: dict[tuple[str, str], str]  # by scheme and cause
-    doubts: Doubts
+    problems: Problems
 
     @property
     def is_sparse(self) -> bool:
@@ -38,7 +38,7 @@ class Evidence:
 
     def sound_rows(self, view: View, query: str, *, by_cause: bool = False) -> list[Row]:
         """The rows of a yearly chart, less those of the years that a warning undermines."""
-        suspect = self.doubts.in_years(by_cause=by_cause)
+        suspect = self.problems.in_years(by_cause=by_cause)
         return [row for row in view.rows(query) if row["year"] not in suspect]
 
     @property
@@ -46,7 +46,7 @@ class Evidence:
         """Whether its life expectancies are fit to be quoted."""
         return not (self.has_one_band or self.lacks_deaths)
 
-    def doubts_break(self, view: View) -> bool:
+    def is_break_by_chance(self, view: View) -> bool:
         """Whether the break in a view of the chart `breakpoint` could be chance."""
         year = view.choice["breakpoint"]
         if year is None:

@@ -29,8 +29,8 @@ def trend(evidence: Evidence) -> Iterator[str]:
     searched = {sex: view for sex, view in views.items() if view.rows("candidates")}
     if not searched:
         return
-    if doubt := next(filter(None, map(evidence.doubts.about, searched.values())), None):
-        yield f"No trend is quoted, because of a warning. {doubt}"
+    if problem := next(filter(None, map(evidence.problems.undermining, searched.values())), None):
+        yield f"No trend is quoted, because of a warning. {problem}"
         return
     choice = next(iter(searched.values())).choice
     first, last = choice["first_year"], choice["last_year"]
@@ -39,7 +39,7 @@ def trend(evidence: Evidence) -> Iterator[str]:
     for sex, view in searched.items():
         own = shares.get(sex)
         is_same = own and own.choice["analysis"] == choice["analysis"]
-        is_usable = is_same and own and not recoded and not evidence.doubts.about(own)
+        is_usable = is_same and own and not recoded and not evidence.problems.undermining(own)
         yield from _trend_of_one_sex(evidence, view, own if is_usable else None)
     yield f"The fit covers {first}–{last}."
     if recoded and shares:
@@ -55,11 +55,13 @@ def outlook(evidence: Evidence) -> Iterator[str]:
         return
     lead = next(iter(ends))
     subject, year = expectancy(views[lead].choice), ends[lead]["year"]
-    doubts = {sex: doubt for sex in ends if (doubt := evidence.doubts.about(views[sex]))}
+    problems = {
+        sex: problem for sex in ends if (problem := evidence.problems.undermining(views[sex]))
+    }
     sound = {
         sex: end
         for sex, end in ends.items()
-        if sex not in doubts and (expectancy(views[sex].choice), end["year"]) == (subject, year)
+        if sex not in problems and (expectancy(views[sex].choice), end["year"]) == (subject, year)
     }
     if sound:
         values = listed(
@@ -70,10 +72,10 @@ def outlook(evidence: Evidence) -> Iterator[str]:
         verb = "forecast" if chart == "forecast" else "projected"
         yield f"In {year}, {subject} is {verb} to be {values}{_against_observed(used)}."
         yield from _poor_backtest(used)
-    if doubts:
-        people = listed(PEOPLE[sex] for sex in doubts)
+    if problems:
+        people = listed(PEOPLE[sex] for sex in problems)
         yield f"No {chart} is quoted for {people}, because of a warning."
-        yield from dict.fromkeys(doubts.values())
+        yield from dict.fromkeys(problems.values())
 
 
 def _periods(view: View) -> list[Row]:
@@ -95,7 +97,7 @@ def _trend_of_one_sex(evidence: Evidence, view: View, shares: View | None) -> It
     pace = f"the rate {_moved(straight['percent_a_year_before'])} on average"
     if year is None:
         yield f"{opening} no break is found, and {pace}."
-    elif evidence.doubts_break(view):
+    elif evidence.is_break_by_chance(view):
         yield f"{opening} {pace}; a break in {year}{_if_given(view)} could be chance."
     else:
         yield f"{opening} {_change(fitted)}{_if_given(view)}."

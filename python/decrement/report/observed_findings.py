@@ -82,7 +82,7 @@ def causes(evidence: Evidence) -> Iterator[str]:
     view = evidence.whole("gains")
     if (
         view is None
-        or evidence.doubts.about(view)
+        or evidence.problems.undermining(view)
         or not _is_worth_explaining(evidence, view.choice)
     ):
         yield from _largest_cause(evidence)

@@ -8,7 +8,6 @@ from math import ceil
 
 import duckdb
 
-from decrement.datasets.analysis_plans import SKIPPED_DEFAULT
 from decrement.project.cores import usable_threads
 from decrement.report.batches import Batch
 from decrement.report.causes import cause_colours
@@ -22,9 +21,9 @@ from decrement.report.charts import (
     list_choices,
     read_sql,
 )
-from decrement.report.doubts import Doubts
 from decrement.report.evidence import Evidence
 from decrement.report.findings import findings
+from decrement.report.problems import Problems
 
 # Beyond this, the file would be too large to send. The rest keep their findings and warnings.
 MOST_CHARTED = 200
@@ -41,12 +40,10 @@ class Entry:
     packed: str | None  # the data of its charts
 
     def warnings(self, *, of_models: bool) -> list[Row]:
-        """A default analysis that is skipped puts no doubt on the data."""
         return [
             row
             for row in self.problems
-            if row["severity"] == "warning"
-            and of_models == bool(row["analysis"] or row["message"].startswith(SKIPPED_DEFAULT))
+            if row["severity"] == "warning" and of_models == bool(row["analysis"])
         ]
 
 
@@ -129,7 +126,7 @@ def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> E
         lacks_deaths=any(row["problem"] == "not_all_deaths" for row in problems),
         deaths_a_year=(about["deaths"] or 0) / about["years"],
         labels={(row["scheme"], row["cause"]): row["label"] for row in causes},
-        doubts=Doubts(
+        problems=Problems(
             [row for row in problems if row["severity"] == "warning"],
             _years(about),
             {row["analysis"]: _years(row) for row in catalogue.analyses[name]},

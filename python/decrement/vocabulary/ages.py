@@ -1,6 +1,7 @@
 """Age bands and their spellings."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +26,12 @@ class AgeBand(NamedTuple):
     def last_age(self) -> int:
         """`age_to`, with an open band ending after every age that can be written."""
         return limits.OLDEST_AGE + 1 if self.age_to is None else self.age_to
+
+
+def spanning(bands: Collection[AgeBand]) -> AgeBand:
+    """The ages from the youngest of these to the oldest."""
+    oldest = max(bands, key=lambda band: band.last_age)
+    return AgeBand(min(band.age_from for band in bands), oldest.age_to)
 
 
 ALL_AGES = AgeBand(0, None)

@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+if TYPE_CHECKING:
+    from decrement.vocabulary.ages import AgeBand
 
 # The problems that put all of a population's figures in doubt, from `first_year` to `last_year`.
 UNDERMINING = (
@@ -14,9 +17,12 @@ UNDERMINING = (
 )
 
 
+T = TypeVar("T")
+
+
 @dataclass(frozen=True)
 class Problem:
-    """One finding. `message` names the value at fault; an error stops the build."""
+    """A row of `data_quality`. `message` names the value at fault; an error stops the build."""
 
     severity: Literal["error", "warning", "note"]
     message: str
@@ -25,10 +31,16 @@ class Problem:
     line: int | None = None
     population: str | None = None
     deaths_affected: float | None = None
-    name: str = "input"  # of the kind of problem, in data_quality
-    # The years whose figures it puts in doubt, if those are known.
+    name: str = "input"  # of the kind of problem
+    # Its scope. Each is None where the problem concerns all, or where that is not known.
     first_year: int | None = None
     last_year: int | None = None
+    stratum: str | None = None
+    sex: str | None = None
+    cause: str | None = None
+    ages: "AgeBand | None" = None
+    analysis: str | None = None
+    in_exposures: bool = False  # whether the fault is theirs, and not the deaths'
 
     def __str__(self) -> str:
         place = self.file or self.population or ""
@@ -46,6 +58,12 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
+
+
+def only(values: Iterable[T]) -> T | None:
+    """A scope: the value that all of these share, or None if they differ."""
+    distinct = set(values)
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def choices(given: str, known: Iterable[str]) -> str:

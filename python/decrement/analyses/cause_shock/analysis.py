@@ -67,8 +67,7 @@ def _fit_sex(counts: Counts, results: Results) -> MultinomialFit | None:
         )
         if model.has_converged:
             return model
-    results.report(
-        "warning",
+    results.about(sex=counts.sex).warn(
         status,
         f"{counts.label} has no results, as {reason}.",
         "Use a scheme with fewer causes, or other `ages` or `years`.",

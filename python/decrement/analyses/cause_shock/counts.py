@@ -163,7 +163,7 @@ def _report_merged(sex: str, open_ages: dict[str, int], asked: int, results: Res
         bands = [
             f"{age}+" if name == "all" else f"{age}+ in {name}" for name, age in merged.items()
         ]
-        results.report(
+        results.about(sex=sex).report(
             "note" if min(merged.values()) >= _HARMLESS_OPEN_AGE else "warning",
             "open_band_merged",
             f"{sex_label(sex)}: the oldest ages have too few deaths or people, so the open band is "

@@ -73,8 +73,7 @@ def add_frontiers(
             scenarios = {"fitted": np.ones_like(lives.odds)}
             scenarios |= {scenario: shock[cells] for scenario, shock in shocks.items()}
             if reason := _add_frontier(lives, frontier, counts.causes, scenarios, keys, results):
-                results.report(
-                    "warning",
+                results.about(sex=counts.sex).warn(
                     "no_frontier",
                     f"{counts.label}: {name} has no front at age {lives.age_from[0]}, as {reason}.",
                     "Choose another `year`, raise `floor`, or pool strata.",
@@ -104,8 +103,7 @@ def _add_frontier(
         return "its shocks leave almost no deaths in the open band"
 
     if front.bulge[front.knee] < -_ROUNDING and len(front.cuts) > 1:
-        results.report(
-            "note",
+        results.about(sex=str(keys["sex"])).note(
             "front_sags",
             f"{sex_label(str(keys['sex']))}: the knee of {keys['frontier']} "
             f"at age {keys['at_age']} falls short of the chord between the front's ends, "

@@ -33,8 +33,7 @@ def report_large_shocks(plan: CauseShockPlan, results: Results) -> None:
     for name, shocks in plan.scenarios.items():
         largest = max((shock.value for shock in shocks), default=1)
         if largest >= _LIKELY_A_PERCENTAGE:
-            results.report(
-                "warning",
+            results.warn(
                 "large_shock",
                 f"The scenario {name} multiplies a cause by {largest:g}.",
                 "If that is a percentage, give the multiplier: 0.75 is a cut of 25%.",
@@ -43,8 +42,7 @@ def report_large_shocks(plan: CauseShockPlan, results: Results) -> None:
 
 def report_no_old_age(counts: Counts, is_lacking: Bools, results: Results) -> None:
     if is_lacking.any():
-        results.report(
-            "warning",
+        results.about(sex=counts.sex).warn(
             "nobody_old",
             f"{counts.label}: {', '.join(np.array(counts.strata)[is_lacking.any(axis=1)])} has too "
             "few old people for a life expectancy, and so there is no gap between strata either.",
@@ -61,8 +59,7 @@ def _absent_causes(counts: Counts, fit: MultinomialFit, results: Results) -> Non
     for cause, in_span in zip(counts.causes, fit.terms.in_span, strict=True):
         if (counts.has_data.any(axis=0) & ~in_span).any():
             years = counts.years[in_span]
-            results.report(
-                "note",
+            results.about(sex=counts.sex, cause=cause).note(
                 "cause_absent",
                 f"{counts.label}: {cause} is fitted from {years[0]} to {years[-1]}. It has no "
                 "deaths in the other years, and its probability there is 0.",
@@ -74,8 +71,7 @@ def _thin_series(counts: Counts, fit: MultinomialFit, results: Results) -> None:
     is_thin = fit.terms.has_deaths & ~fit.terms.is_determined
     if is_thin.any():
         causes = ", ".join(np.array(counts.causes)[is_thin.any(axis=(0, 1))])
-        results.report(
-            "note",
+        results.about(sex=counts.sex).note(
             "thin_series",
             f"{counts.label}: {is_thin.sum()} series ({causes}) have deaths in too few years to "
             "fix a trend. It is drawn towards none, and their coefficients are null.",
@@ -87,16 +83,14 @@ def _thin_series(counts: Counts, fit: MultinomialFit, results: Results) -> None:
 def _odd_cells(counts: Counts, _: MultinomialFit, results: Results) -> None:
     deaths = counts.deaths.sum(axis=2)
     if (is_empty := (counts.trials == 0) & counts.has_data & counts.has_band[..., None]).any():
-        results.report(
-            "note",
+        results.about(sex=counts.sex).note(
             "empty_bands",
             f"{counts.label}: {is_empty.sum()} cells have nobody in them. They have no fitted "
             "probability, and the life table uses that of the band below.",
             "Narrow `ages`, or lower `open_age`.",
         )
     if (is_capped := deaths > 2 * counts.exposure).any():
-        results.report(
-            "warning",
+        results.about(sex=counts.sex).warn(
             "deaths_exceed_initial_exposure",
             f"{counts.label}: {is_capped.sum()} cells have a death rate above 2, and so more "
             "deaths than initial exposure. They are fitted as if almost everyone died.",
@@ -113,8 +107,7 @@ def _missed_years(counts: Counts, fit: MultinomialFit, results: Results) -> None
     is_missed = miss > np.maximum(allowed, _MISS_IN_DEVIATIONS * np.sqrt(fitted + 1))
     if is_missed.any():
         cause, year = np.unravel_index((miss * is_missed).argmax(), miss.shape)
-        results.report(
-            "warning",
+        results.about(sex=counts.sex).warn(
             "poor_fit",
             f"{counts.label}: a quadratic trend misses some years of "
             f"{', '.join(np.array(counts.causes)[is_missed.any(axis=1)])}. At worst it fits "

@@ -116,8 +116,7 @@ def _report_long_lives(
     open_ages = counts.age_from[np.append(counts.last_band, -1)][: open_rates.shape[1]]
     is_long = _outlive_everyone(open_rates, open_ages[:, None])
     if names := [name for name, long in zip(scenarios, is_long, strict=True) if long.any()]:
-        results.report(
-            "warning",
+        results.about(sex=counts.sex).warn(
             "open_band_too_long",
             f"{counts.label}: in {', '.join(names)}, so few die in the open band in some year "
             f"that they outlive {_IMPLAUSIBLE_AGE} on average. Life expectancy there is "

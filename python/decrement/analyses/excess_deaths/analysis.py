@@ -114,8 +114,7 @@ def _report(
     span = f"{plan.first_year}-{plan.last_year}"
     if unknown:
         others = f" So it is in {len(unknown) - 1:,} more." if len(unknown) > 1 else ""
-        results.report(
-            "warning",
+        results.warn(
             "no_baseline",
             f"{unknown[0]}. The baseline {span} lacks years, or has nobody in an age band that "
             f"has people later, so some expected deaths are not given.{others}",
@@ -123,23 +122,20 @@ def _report(
         )
     changes = [year for year in analysis.coding_changes if plan.first_year < year <= last]
     if changes and len(analysis.surfaces[0].causes) > 1:
-        results.report(
-            "warning",
+        results.warn(
             "coding_change_after_baseline_starts",
             f"The coding changed in {', '.join(map(str, changes))}, after the baseline {span} "
             "began. That may move the excess of a cause, though not that of all causes.",
             "Give a baseline in the same coding, or `comparability` ratios.",
         )
     if any(plan.first_year <= year <= plan.last_year for year in PANDEMIC_YEARS):
-        results.report(
-            "warning",
+        results.warn(
             "pandemic_in_baseline",
             f"The baseline {span} has years of Covid-19, which raise the expected deaths.",
             f"End it in {PANDEMIC_YEARS[0] - 1}.",
         )
     if last > plan.last_year + _LONGEST_REACH:
-        results.report(
-            "note",
+        results.note(
             "far_from_baseline",
             f"The trends of {span} are carried on to {last}. After "
             f"{plan.last_year + _LONGEST_REACH}, an excess says as much of them as of any event.",

@@ -66,8 +66,7 @@ def add_assumptions(
     beyond_past = np.sign(long_term - recent) * (long_term - past) - Z * past_error
     far = _FAR_FROM_BOTH if beyond_past > _FAR_FROM_BOTH else _FAR_FROM_RECENT
     if group.stratum == "all" and not is_given and abs(long_term - recent) - Z * error > far:
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "long_term_unlike_trend",
             f"{surface.label}: the forecast tends to an improvement of {long_term:z.1%} a year, "
             f"where that of {years[latest][0]}-{years[-1]} was {recent:z.1%}.",

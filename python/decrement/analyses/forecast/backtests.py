@@ -37,8 +37,7 @@ def add_backtests(
     whole = groups[0]
     if len(groups) - 1 > _MOST_STRATA:
         groups = [whole]
-        results.report(
-            "note",
+        results.note(
             "strata_not_backtested",
             f"With over {_MOST_STRATA} strata, only their sum is backtested.",
             "To backtest a stratum, give it a dataset of its own, with this as its `reference`.",
@@ -125,16 +124,14 @@ def _add(
 
 def _report(surface: Surface, own: list[Scores], no_change: list[Scores], results: Results) -> None:
     if not own:
-        results.report(
-            "note",
+        results.about(**surface.keys).note(
             "no_backtest",
             f"{surface.label}: there is too little data to hold any back, and so no backtest.",
             "Add years.",
         )
         return
     if (coverage := np.mean([scores.coverage for scores in own])) < _LEAST_COVERAGE:
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "intervals_too_narrow",
             f"{surface.label}: in the backtests, the 95% intervals held only {coverage:.0%} of the "
             "deaths by age and year.",
@@ -142,8 +139,7 @@ def _report(surface: Surface, own: list[Scores], no_change: list[Scores], result
         )
     error, plain = (np.mean([test.error for test in scores]) for scores in (own, no_change))
     if error > _WORSE * plain and error > _NOTABLE_ERROR:
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "worse_than_no_change",
             f"{surface.label}: in the backtests, the model missed by {error:.1%} of the deaths, "
             f"where rates held level missed by {plain:.1%}.",

@@ -38,8 +38,7 @@ def report_rising_causes(prospect: Prospect, trends: ShareTrends, results: Resul
             f"{surface.causes[at]} from {first[at]:,.0f} to {last[at]:,.0f}"
             for at in np.flatnonzero(is_rising)
         )
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "cause_rises",
             f"{surface.label}: from {years[0]} to {years[1]}, the forecast takes the standardised "
             f"rate per 100,000 of {rises}. The other causes' shares fall to make room, and so do "
@@ -70,8 +69,7 @@ def report_new_causes(whole: Group, trends: list[ShareTrends], results: Results)
         (is_late & ~has_share, "cause_excluded", "arose in excluded years, and are forecast at 0"),
     ):
         if chosen.any():
-            results.report(
-                "note",
+            results.note(
                 problem,
                 f"These causes {message}: {', '.join(causes[chosen])}.",
                 "None. The forecast of all causes together does not depend on their shares.",

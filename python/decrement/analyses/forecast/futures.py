@@ -129,8 +129,7 @@ class Prospect:
         ages, widths = at_age + np.arange(len(rates)), np.ones(len(rates))
         lived = float(life_expectancy(rates, ages, widths, "constant_force")[0])
         if period - lived > _NOTABLE_YEARS:
-            results.report(
-                "note",
+            results.about(**surface.keys).note(
                 "open_band_flatters_period",
                 f"{surface.label}: period life expectancy at {at_age} in {self.years[last]} is "
                 f"{period:.1f} with one rate for {surface.age_from[-1]}+, as in the observed "

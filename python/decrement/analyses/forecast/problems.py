@@ -35,8 +35,7 @@ def has_enough(
             "Widen `ages` or `years`" + ("." if plan.reference else ", or give it a `reference`."),
         )
     elif left:
-        results.report(
-            "note",
+        results.note(
             "not_forecast",
             "These have no deaths or no people in the years that count, and no forecast: "
             f"{'; '.join(one.label for one in left)}.",
@@ -49,8 +48,7 @@ def has_too_many_strata(groups: list[Group], plan: ForecastPlan, results: Result
     """For their largest tables, which would take millions of rows that nobody asked for."""
     if not plan.is_default or len(groups) - 1 <= _MOST_DEFAULT_STRATA:
         return False
-    results.report(
-        "note",
+    results.note(
         "strata_in_brief",
         f"With over {_MOST_DEFAULT_STRATA} strata, the default forecast gives causes, cohort life "
         "expectancies and a valuation basis only for their sum.",
@@ -63,8 +61,7 @@ def report_choices(
     whole: Group, plan: ForecastPlan, reference: Reference | None, totals: Totals, results: Results
 ) -> None:
     if plan.exclude_years and not plan.is_exclusion_given:
-        results.report(
-            "note",
+        results.note(
             "pandemic_excluded",
             f"The forecast leaves out {', '.join(map(str, plan.exclude_years))}, and so assumes "
             "that Covid-19 has no lasting effect.",
@@ -72,16 +69,14 @@ def report_choices(
         )
     youngest = whole.counts.age_from[0]
     if totals.named and not MODELS[plan.model].has_alpha and youngest < _YOUNGEST_ON_A_LINE:
-        results.report(
-            "warning",
+        results.warn(
             "ages_too_young",
             f"{plan.model} has no level for each age, so it cannot follow the rates from age "
             f"{youngest}, and their misfit bends its trends at every age.",
             f'Set `ages: "50+"`, or use `model: {DEFAULT_MODEL}`.',
         )
     if reference and reference.plan.reference:
-        results.report(
-            "warning",
+        results.warn(
             "reference_has_reference",
             "The reference has a `reference` of its own, which is not used here.",
             f"Set `reference: {'/'.join(reference.plan.reference)}`.",
@@ -89,16 +84,14 @@ def report_choices(
     if reference:
         years = whole.counts.years[whole.counts.exposure.any(axis=(0, 1))]
         if kept := sorted(set(reference.plan.exclude_years).intersection(years.tolist())):
-            results.report(
-                "warning",
+            results.warn(
                 "excluded_in_reference",
                 f"Only the reference leaves out {', '.join(map(str, kept))}, so whatever happened "
                 "then is taken as this population's own.",
                 "Give both the same `exclude_years`.",
             )
     if (is_empty := ~whole.counts.exposure.any(axis=(0, 2))).any():
-        results.report(
-            "note",
+        results.note(
             "ages_without_people",
             "The bands from these ages have nobody in the years that count, so their rates follow "
             f"those of other ages: {', '.join(map(str, whole.counts.age_from[is_empty]))}.",
@@ -108,8 +101,7 @@ def report_choices(
     if totals.named and is_parted.any():
         ages = whole.counts.age_from[is_parted.any(axis=1)]
         year = whole.counts.years[-1] + 1 + is_parted.any(axis=0).argmax()
-        results.report(
-            "note",
+        results.note(
             "sexes_kept_apart",
             f"Left alone, {plan.model} would close the gap between the sexes, at ages from "
             f"{ages[0]} to {ages[-1]}. From {year}, their rates are moved to keep a fifth of it.",

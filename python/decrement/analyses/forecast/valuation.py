@@ -56,10 +56,9 @@ def add_valuation(
         named = "; ".join(labels[:_MOST_NAMED]) + ("; ..." if labels[_MOST_NAMED:] else "")
         whom = "" if len(labels) == len(futures) else f" ({named})"
         message = f"The analysis {analysis.name} gives no valuation basis{whom}: {reason}."
-        results.report("note", "no_valuation_basis", message, remedy)
+        results.note("no_valuation_basis", message, remedy)
     if is_closed_early:
-        results.report(
-            "note",
+        results.note(
             "table_closed_early",
             f"The valuation basis of {analysis.name} rests on a curve from before age"
             f" {USUAL_OPEN_AGE}. On national data closed at {LOWEST_OPEN_AGE}, annuities were out"

@@ -160,16 +160,14 @@ def _report(
             is_all = "converged" not in status
             results.report("warning" if is_all else "note", problem, message, remedy)
     if near_changes:
-        results.report(
-            "note",
+        results.note(
             "joinpoint_at_coding_change",
             "These causes have a joinpoint within two years of a change of coding, which may have "
             f"made it: {listed(sorted(near_changes), most=12)}.",
             "Set `years` to those of one coding, or give `comparability` ratios.",
         )
     if plan.exclude_years:
-        results.report(
-            "note",
+        results.note(
             "years_excluded",
             f"The trends leave out {', '.join(map(str, plan.exclude_years))}.",
             "To keep them, name a joinpoint analysis with no `exclude_years`.",

@@ -60,8 +60,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
 def _skip(surfaces: list[Surface], results: Results) -> None:
     for surface in surfaces:
         results.add("fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years")
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "too_few_years",
             f"{surface.label} has too few years in the trend, and is not projected.",
             f"Give {FEWEST_YEARS} years that are not excluded, each with every stratum.",

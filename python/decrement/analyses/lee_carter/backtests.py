@@ -30,8 +30,7 @@ def add_backtests(
     earlier = (reference.years[in_trend_of(reference, trends)] < years[:, None]).sum(axis=1)
     count = min(_YEARS_TESTED, len(years) // 2, int((earlier >= FEWEST_YEARS).sum()))
     if not count:
-        results.report(
-            "note",
+        results.about(**whole.keys).note(
             "no_backtest",
             f"{whole.label} has too few years to hold any back, so it has no backtest.",
             "Add years.",
@@ -57,8 +56,7 @@ def add_backtests(
             rates, draws = projection.rates(when).sum(axis=0), projection.all_cause_draws(when)
             coverage = _add(surface, is_tested, cut, model, rates, draws, results)
             if not pooled and surface is whole and coverage < _LEAST_COVERAGE:
-                results.report(
-                    "warning",
+                results.about(**whole.keys).warn(
                     "intervals_too_narrow",
                     f"{whole.label}: in the backtest from {cut}, the 95% intervals held only "
                     f"{coverage:.0%} of the all-cause deaths by age and year.",

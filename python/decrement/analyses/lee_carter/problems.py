@@ -13,6 +13,7 @@ from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.methods.arrays import Bools
 from decrement.methods.confidence import Z
 from decrement.methods.lee_carter.second_stage import StratumFit
+from decrement.vocabulary.problems import only
 
 # Above this share of deaths, holding rare causes level moves life expectancy visibly.
 _TOLERABLE_SHARE_HELD = 0.02
@@ -30,15 +31,13 @@ def report_years(
     pandemic = sorted(years.intersection(PANDEMIC_YEARS))
     if included := [year for year in pandemic if year not in plan.exclude_years]:
         if plan.excluded_by != "user":
-            results.report(
-                "warning",
+            results.warn(
                 "pandemic_in_trend",
                 f"The trend includes Covid-19 in {_listed(included)}, and carries it forward.",
                 f"Set `exclude_years: {pandemic}`, or `[]` to keep them without this warning.",
             )
     elif pandemic and plan.excluded_by == "default":
-        results.report(
-            "warning",
+        results.warn(
             "pandemic_excluded",
             f"The trend leaves out Covid-19 in {_listed(pandemic)}, so the projection assumes that "
             "those years have no lasting effect.",
@@ -48,8 +47,7 @@ def report_years(
     own = [int(year) for surface in analysis.surfaces for year in surface.years]
     unshared = set(analysis.coding_changes) ^ set(reference.coding_changes)
     if differing := sorted(year for year in unshared if min(own) < year <= max(own)):
-        results.report(
-            "warning",
+        results.warn(
             "coding_differs_from_reference",
             f"Only one of the population and its reference changes coding in {_listed(differing)}. "
             "The reference's changes are used for both.",
@@ -67,7 +65,7 @@ def report_models(surface: Surface, models: dict[str, CauseModel], results: Resu
         is_slight = affected < _TOLERABLE_SHARE_HELD * surface.deaths.sum()
         # The strata hold the causes that their sum holds.
         if status in ASSUMPTIONS and surface.stratum == "all" and affected:
-            results.report(
+            results.about(**surface.keys, cause=only(causes)).report(
                 "note" if is_slight and status == "too_few_deaths" else "warning",
                 "cause_not_extrapolated",
                 f"{start}: not extrapolated. {ASSUMPTIONS[status]}",
@@ -75,8 +73,7 @@ def report_models(surface: Surface, models: dict[str, CauseModel], results: Resu
                 affected,
             )
         elif status == "not_converged":
-            results.report(
-                "warning",
+            results.about(**surface.keys, cause=only(causes)).warn(
                 status,
                 f"{start}: the fit did not converge, so every age is given the same trend.",
                 "Use wider age bands, or a scheme with fewer causes.",
@@ -84,8 +81,7 @@ def report_models(surface: Surface, models: dict[str, CauseModel], results: Resu
             )
     all_cause = np.sum([model.level for model in models.values()], axis=0)
     if (is_empty := all_cause == 0).any():
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "ages_without_deaths",
             f"{surface.label}: with no recent deaths, the rate is projected at 0 in "
             f"{_bands(is_empty)}, the youngest at {surface.age_from[is_empty][0]}.",
@@ -95,8 +91,7 @@ def report_models(surface: Surface, models: dict[str, CauseModel], results: Resu
 
 def report_empty_bands(surface: Surface, trends: Trends, results: Results) -> None:
     if (is_empty := recent_exposure(surface, trends) == 0).any():
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "ages_without_exposure",
             f"{surface.label}: there is no recent exposure in {_bands(is_empty)}, the youngest at "
             f"{surface.age_from[is_empty][0]}. Their rates follow the "
@@ -116,8 +111,7 @@ def report_start(
     is_off = miss > np.maximum(_NOTABLE_MISS * deaths, _BEYOND_CHANCE * np.sqrt(fitted + 1))
     if is_off.any():
         worst = np.argmax(is_off * miss / np.maximum(deaths, 1))
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "start_misses_last_year",
             f"{surface.label}: the projection starts from fitted rates that miss those of "
             f"{surface.years[last]} by over {_NOTABLE_MISS:.0%} in {_bands(is_off)}. "
@@ -132,8 +126,7 @@ def report_upturn(surface: Surface, upturns: dict[int, int], results: Results) -
     """`upturns` is the first year, for each age, whose cohort lives less than its period."""
     if upturns and len(surface.causes) > 1:
         age = max(upturns)
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "sum_of_causes_rises",
             f"{surface.label}: the causes that rise come to outweigh those that fall, so cohort "
             f"life expectancy at {age} is below the period one, first in {upturns[age]}. "
@@ -155,8 +148,7 @@ def report_reversals(trends: Trends, project_to: int, results: Results) -> None:
         if trend.model.order[1] != 1 and is_steady and -ahead / recent > 0.5:
             causes.append(cause)
     if causes:
-        results.report(
-            "warning",
+        results.about(**reference.keys, cause=only(causes)).warn(
             "trend_reverses",
             f"{reference.label}, {_listed(causes)}: the model turns the recent trend around, "
             f"and by {project_to} undoes over half of the last ten years' change.",
@@ -190,8 +182,7 @@ def report_turned_trends(
         if past * ahead < 0 and max(moves, default=0) > _NOTABLE_CHANGE:
             causes.append(cause)
     if causes:
-        results.report(
-            "warning",
+        results.about(**whole.keys, cause=only(causes)).warn(
             "trend_ratio_turns",
             f"{whole.label}, {_listed(causes)}: the trend ratios were fitted while the rate moved "
             "one way, and the projection moves it the other. So those who have fared worst are "

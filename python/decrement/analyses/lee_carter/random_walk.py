@@ -24,7 +24,7 @@ def all_causes(surface: Surface) -> Surface:
 
 @dataclass(frozen=True)
 class _Difference:
-    label: str
+    surface: Surface
     basis: str
     at_age: int
     year: int
@@ -69,7 +69,7 @@ class RandomWalk:
             of_walk = annuity_due(rates[older], *bands, *self._terms)
             for at in np.flatnonzero(np.abs(own / of_walk - 1) > _TOLERABLE_DIFFERENCE):
                 year = int(self._years[at])
-                self._far.append(_Difference(surface.label, basis, age, year, own[at], of_walk[at]))
+                self._far.append(_Difference(surface, basis, age, year, own[at], of_walk[at]))
 
     def report(self, results: Results) -> None:
         if not self._far:
@@ -77,12 +77,11 @@ class RandomWalk:
         soonest = min(self._far, key=lambda one: (one.year, -one.size))
         largest = max(self._far, key=lambda one: one.size)
         source = "sum of causes" if len(self._own.reference.causes) > 1 else "choice of model"
-        results.report(
-            "warning",
+        results.about(**soonest.surface.keys).warn(
             "annuity_differs",
-            f"{soonest.label}: the {source} takes annuities over {_TOLERABLE_DIFFERENCE:.0%} "
-            f"from those of an all-cause random walk. At first {soonest}. "
-            f"The largest difference is {largest.size:.1%}, in {largest.year}.",
+            f"{soonest.surface.label}: the {source} takes annuities over "
+            f"{_TOLERABLE_DIFFERENCE:.0%} from those of an all-cause random walk. "
+            f"At first {soonest}. The largest difference is {largest.size:.1%}, in {largest.year}.",
             "Value annuities with a `forecast` analysis, or compare with `scheme: total` and "
             "`arima: [0, 1, 0]`.",
         )

@@ -5,6 +5,7 @@ import numpy as np
 from decrement.analyses.inputs import sex_label
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Bools, Floats
+from decrement.vocabulary.problems import only
 
 _RISE = 3
 _FALL = 10
@@ -32,8 +33,7 @@ def swamps(rates: Floats, first: Floats, widths: Floats) -> Bools:
 def report_runaways(sex: str, projected: set[str], in_cohorts: set[str], results: Results) -> None:
     remedy = "Give those causes an `arima` order, or change `years`, `ages` or `scheme`."
     if projected:
-        results.report(
-            "warning",
+        results.about(sex=sex, cause=only(projected)).warn(
             "projection_runs_away",
             f"{sex_label(sex)}, {', '.join(sorted(projected))}: the projection runs away. "
             f"By the last year its standardised rate grows {_RISE}-fold or falls {_FALL}-fold, "
@@ -41,8 +41,7 @@ def report_runaways(sex: str, projected: set[str], in_cohorts: set[str], results
             remedy,
         )
     if later := in_cohorts - projected:
-        results.report(
-            "warning",
+        results.about(sex=sex, cause=only(later)).warn(
             "cohort_runs_away",
             f"{sex_label(sex)}, {', '.join(sorted(later))}: in the later years that cohorts live "
             "through, its rise doubles the all-cause rate at some age. Do not use the rows of "

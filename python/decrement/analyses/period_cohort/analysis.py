@@ -34,6 +34,7 @@ from decrement.methods.period_cohort.variants import (
     obstacle,
     remove_jumps,
 )
+from decrement.vocabulary.problems import only
 
 _VARIANTS = ("standard", "coding_breaks", "smooth")
 _FEWER_CAUSES = "Use a scheme with fewer causes, wider age bands or more years."
@@ -88,8 +89,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
                 problems["short_history"].append(f"{cause} ({grid.years[0]}-{grid.years[-1]})")
         _report(surface, problems, results)
     if analysis.surfaces[0].last_age_to is None:
-        results.report(
-            "note",
+        results.about(ages=f"{analysis.surfaces[0].age_from[-1]}+").note(
             "open_band_left_out",
             f"Ages {analysis.surfaces[0].age_from[-1]}+ have no year of birth, and are left out.",
             "None, unless the data can be had in closed bands at those ages.",
@@ -134,7 +134,7 @@ def _problem(variants: dict[str, Variant]) -> str | None:
 def _report(surface: Surface, problems: dict[str, list[str]], results: Results) -> None:
     for problem, causes in problems.items():
         message, remedy = (_NOTES | _WARNINGS)[problem]
-        results.report(
+        results.about(**surface.keys, cause=only(causes)).report(
             "note" if problem in _NOTES else "warning",
             problem,
             f"{surface.label}. {message}: {', '.join(causes)}.",

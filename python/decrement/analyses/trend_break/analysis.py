@@ -31,8 +31,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
             results.add(
                 "fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years"
             )
-            results.report(
-                "warning",
+            results.about(**surface.keys).warn(
                 "too_few_years",
                 f"{surface.label} has too few years for a trend on each side, and is not fitted.",
                 f"Give it {FEWEST_YEARS} years, with two on each side of the breakpoint.",
@@ -44,8 +43,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
         is_steady = add_futures(surface, trends, plan, results)
         _report_sparse(surface, trends, plan.has_all_deaths and not is_steady, results)
         if breakpoint is None:
-            results.report(
-                "note",
+            results.about(**surface.keys).note(
                 "no_breakpoint",
                 f"{surface.label}: the search selects no break, so none is fitted or reverted.",
                 "Set `breakpoint` to fit one all the same.",
@@ -69,16 +67,14 @@ def _from_first_exposed_age(surface: Surface) -> Surface:
 def _report_false_breaks(analysis: Analysis, results: Results) -> None:
     years = {int(year) for surface in analysis.surfaces for year in surface.years}
     if years.intersection(PANDEMIC_YEARS):
-        results.report(
-            "warning",
+        results.warn(
             "pandemic_in_trend",
             f"The trends of {analysis.name} run through Covid-19, which can pass for their break.",
             f"End `years` in {PANDEMIC_YEARS[0] - 1}.",
         )
     changes = [str(year) for year in analysis.coding_changes if min(years) < year <= max(years)]
     if changes and len(analysis.surfaces[0].causes) > 1:
-        results.report(
-            "warning",
+        results.warn(
             "coding_change_in_trend",
             f"The trends of {analysis.name} run through a change of coding ({', '.join(changes)}), "
             "whose jumps distort the causes' slopes and shares.",
@@ -95,8 +91,7 @@ def _search(surface: Surface, results: Results) -> int | None:
     rates = (surface.weight_per_death * surface.deaths.sum(axis=0)).sum(axis=0)
     has_rate = rates > 0
     if not has_rate.all():
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "years_without_rate",
             f"{surface.label}: the breakpoint search leaves out {(~has_rate).sum()} years with no "
             "deaths or no standardised rate.",
@@ -165,7 +160,7 @@ def _report_sparse(
             if is_overstated
             else "They have no share in the slowdown"
         )
-        results.report(
+        results.about(**surface.keys).report(
             "warning" if is_overstated else "note",
             "sparse_series",
             f"{surface.label}: {zeroed / deaths.sum():.1%} of deaths are in series with under "
@@ -182,8 +177,7 @@ def _report_unfitted(surface: Surface, trends: BrokenTrends, results: Results) -
         held = trends.status == status
         if held.any():
             causes = ", ".join(np.array(surface.causes)[held.any(axis=1)])
-            results.report(
-                "warning",
+            results.about(**surface.keys).warn(
                 status,
                 f"{surface.label}: {held.sum()} series ({causes}) {reason}. They keep their "
                 "observed rates, are not reverted, and stay at the last year's rate in scenarios.",
@@ -194,8 +188,7 @@ def _report_unfitted(surface: Surface, trends: BrokenTrends, results: Results) -
     is_fitted = trends.is_estimated.any(axis=(1, 2))
     for cause in np.flatnonzero(trends.is_absent.any(axis=1) & is_fitted):
         absent = ", ".join(map(str, surface.years[trends.is_absent[cause]]))
-        results.report(
-            "warning",
+        results.about(**surface.keys, cause=surface.causes[cause]).warn(
             "cause_absent",
             f"{surface.label}: {surface.causes[cause]} has no deaths in {absent}. Its rate there "
             "is 0, and its trend is from the other years. If those deaths went to another cause, "

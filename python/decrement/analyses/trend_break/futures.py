@@ -27,7 +27,7 @@ def add_futures(
     years = np.arange(surface.years[-1] + 1, plan.project_to + 1)
 
     def extend(outlook: Outlook) -> tuple[Floats, Floats, str | None]:
-        """Slopes and rates by scenario, and any doubt. The user's own are not judged."""
+        """Slopes and rates by scenario, and why any but the user's own is implausible."""
         last, reverted = (
             _pooled_where_sparse(slope, surface, trends, plan.fewest_deaths)
             for slope in (outlook.last_slope, outlook.reverted_slope)
@@ -36,20 +36,20 @@ def add_futures(
         growth = np.exp(np.minimum(slopes[..., None] * (years - surface.years[-1]), 100))
         rates = np.minimum(outlook.start[..., None] * growth, _HIGHEST_RATE)
         totals = dict(zip(built_in, rates.sum(axis=1), strict=False))
-        doubt = problems.leaves_range(surface, totals) if plan.has_all_deaths else None
-        return slopes, rates, doubt
+        reason = problems.leaves_range(surface, totals) if plan.has_all_deaths else None
+        return slopes, rates, reason
 
     is_steady = bool(plan.steady)
     if not is_steady:
         outlook = Outlook(trends.rates[..., -1], trends.last_slope, trends.reverted_slope)
-        slopes, rates, doubt = extend(outlook)
-        if doubt:
+        slopes, rates, reason = extend(outlook)
+        if reason:
             is_steady = plan.steady is None
-            problems.report_doubt(surface, doubt, is_steady, results)
+            problems.report_implausible(surface, reason, is_steady, results)
     if is_steady:
         outlook = credible_outlook(surface.deaths, surface.exposure, trends)
-        slopes, rates, doubt = extend(outlook)
-        if problems.withholds(surface, trends, doubt, results):
+        slopes, rates, reason = extend(outlook)
+        if problems.withholds(surface, trends, reason, results):
             return True
     if plan.has_all_deaths:
         end = rates[..., -1]

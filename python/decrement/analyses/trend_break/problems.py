@@ -35,31 +35,31 @@ _MOST_OVERSHOOT = 0.5
 _STEADY = "Set `steady: true`, shorten `project_to`, or give a `slopes` file."
 
 
-def report_doubt(surface: Surface, doubt: str, is_replaced: bool, results: Results) -> None:
-    """`doubt` is what `leaves_range` says of the paper's scenarios."""
+def report_implausible(surface: Surface, reason: str, is_replaced: bool, results: Results) -> None:
+    """`reason` is what `leaves_range` says of the paper's scenarios."""
+    warn = results.about(**surface.keys).warn
     if is_replaced:
-        message = f"{surface.label}: steady trends are used, since with the paper's {doubt}."
+        message = f"{surface.label}: steady trends are used, since with the paper's {reason}."
         remedy = "Set `steady: true` to accept that, or `steady: false` to see the paper's."
-        results.report("warning", "scenarios_steadied", message, remedy)
+        warn("scenarios_steadied", message, remedy)
     else:
-        results.report("warning", "scenario_implausible", f"{surface.label}: {doubt}.", _STEADY)
+        warn("scenario_implausible", f"{surface.label}: {reason}.", _STEADY)
 
 
-def withholds(surface: Surface, trends: BrokenTrends, doubt: str | None, results: Results) -> bool:
+def withholds(surface: Surface, trends: BrokenTrends, reason: str | None, results: Results) -> bool:
     """Whether even steady scenarios are in too much doubt to be published."""
     deaths = surface.deaths[..., surface.years >= (trends.breakpoint or 0)].sum()
     if np.isin(surface.years, PANDEMIC_YEARS).any():
-        doubt = "its trends run through Covid-19, and would carry it forward"
+        reason = "its trends run through Covid-19, and would carry it forward"
     elif deaths < _FEWEST_DEATHS:
-        doubt = f"its last trend rests on only {deaths:.0f} deaths"
-    if doubt:
-        results.report(
-            "warning",
+        reason = f"its last trend rests on only {deaths:.0f} deaths"
+    if reason:
+        results.about(**surface.keys).warn(
             "no_scenarios",
-            f"{surface.label}: no scenario is made, as {doubt}.",
+            f"{surface.label}: no scenario is made, as {reason}.",
             "Use a `forecast` analysis, or name a trend_break one with other `years`.",
         )
-    return bool(doubt)
+    return bool(reason)
 
 
 def leaves_range(surface: Surface, totals: dict[str, Floats]) -> str | None:
@@ -108,8 +108,7 @@ def report_runaways(
         cause, age = np.unravel_index(excess[cost.argmax()].argmax(), start.shape)
         # An open band with almost no deaths has a life expectancy of any size.
         years = f"up to {cost.max():.1f}" if cost.max() < _LIFETIME else f"over {_LIFETIME}"
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "scenario_runs_away",
             f"{surface.label}: steep trends, such as {surface.causes[cause]} from age "
             f"{surface.age_from[age]}, take {years} years off the scenarios' life "
@@ -135,16 +134,15 @@ def check_shares(
     is_sound = (share >= -_MOST_OVERSHOOT) & (share <= 1 + _MOST_OVERSHOOT) & (upper - lower <= 1)
     is_reliable = np.asarray(is_sound.all(axis=1))
     # With nothing to revert there are no shares to doubt.
-    if (in_doubt := np.flatnonzero(~is_reliable & ~np.isnan(share).all(axis=1))).size:
-        first = in_doubt[0]
+    if (unreliable := np.flatnonzero(~is_reliable & ~np.isnan(share).all(axis=1))).size:
+        first = unreliable[0]
         cause = np.argmax(np.abs(share[first]) * ~is_sound[first])
         limits = lower[first, cause], upper[first, cause]
         interval = "" if np.isnan(limits).any() else " ({:.0%} to {:.0%})".format(*limits)
-        results.report(
-            "warning",
+        results.about(**surface.keys).warn(
             "shares_unreliable",
             f"{surface.label}: the change in trend is too small or unsure to be shared among "
-            f"causes, for {', '.join(measures[at] for at in in_doubt)}. In {measures[first]}, "
+            f"causes, for {', '.join(measures[at] for at in unreliable)}. In {measures[first]}, "
             f"{surface.causes[cause]} has {share[first, cause]:.0%}{interval}.",
             "Compare the causes by `improvement` in slowdown_contributions, not by `share`.",
         )

@@ -40,7 +40,7 @@ class Basis:
     years: Ints  # the first is the base year
     death_probabilities: dict[str, Floats]  # by sex, as (ages, years)
     assumptions: dict[str, dict[str, Any]]  # by sex, its row of forecast_assumptions and more
-    cautions: list[tuple[str, str, str]]  # severity, message and remedy
+    problems: list[tuple[str, str, str]]  # severity, message and remedy
     files: list[tuple[str, str]]  # name and SHA-256
     version: str
 
@@ -97,7 +97,7 @@ def read_basis(
         years=years,
         death_probabilities={sex: grid.T for sex, grid in zip(sexes, grids, strict=True)},
         assumptions={sex: dict(assumed)[sex] for sex in sexes},
-        cautions=rows(
+        problems=rows(
             """
             select severity, message, remedy from data_quality
             where population = ? and coalesce(analysis = ?, severity = 'warning')

@@ -60,7 +60,7 @@ def write_workbook(basis: Basis, file: IO[bytes]) -> None:
             add_grid(f"Improvement, {name}", years[1:], 1 - table[:, 1:] / earlier, "0.00%")
 
         wrapped = workbook.add_format({"text_wrap": True, "valign": "top"})
-        sheet = _add_sheet(workbook, "Cautions", ["Kind", "Finding", "Remedy"], basis.cautions)
+        sheet = _add_sheet(workbook, "Cautions", ["Kind", "Finding", "Remedy"], basis.problems)
         sheet.set_column(1, 2, 70, wrapped)
         sheet = _add_sheet(workbook, "Sources", ["Input file", "SHA-256"], basis.files)
         sheet.set_column(0, 1, 70)

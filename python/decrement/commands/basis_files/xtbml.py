@@ -35,7 +35,7 @@ def write_xtbml(basis: Basis, file: IO[bytes]) -> None:
         f"The analysis {analysis} of {population}: the model {assumed['model']}, fitted to"
         f" {assumed['first_year']}-{assumed['last_year']}, with a long-term improvement of"
         f" {assumed['long_term_improvement']:.2%} a year.",
-        *(message for _, message, _ in basis.cautions),
+        *(message for _, message, _ in basis.problems),
     ]
     _add(about, "Comments", " ".join(comments))
     _add(about, "KeyWord", "Generational Mortality")

@@ -2,12 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, starmap
 
 from decrement.datasets.outline import Code, Outline
 from decrement.vocabulary.codes import NO_CAUSE, span
 from decrement.vocabulary.labels import quoted
-from decrement.vocabulary.problems import Problem
+from decrement.vocabulary.problems import Problem, only
 
 Spans = Sequence[tuple[int, int]]
 
@@ -39,17 +40,20 @@ def report_hidden_causes(
         # Covid-19 has no code in a list until it has deaths.
         rests = [code for code in remainders if code.icd_revision == revision and cause != "covid"]
         hidden[cause] |= _hidden_years(outline, revision, own, spans, rests)
-    by_years = defaultdict(list)
+    by_years: dict[tuple[int, ...], dict[str, str]] = defaultdict(dict)
     for cause, within in hidden.items():
         if years := tuple(sorted(within.keys() & outline.years)):
-            by_years[years].append(f"{cause} (within {quoted(within[years[0]])})")
+            by_years[years][cause] = f"{cause} (within {quoted(within[years[0]])})"
     for years, names in by_years.items():
         message = (
             f"In {', '.join(_runs(years))}, the causes given are too coarse for the scheme "
-            f"{scheme} to show {', '.join(names)}. There it has no deaths, or far too few."
+            f"{scheme} to show {', '.join(names.values())}. There it has no deaths, or far too few."
         )
         remedy = "Do not use those years for such a cause, or choose a coarser scheme."
-        warnings.append(Problem("warning", message, remedy, population=outline.population))
+        problem = Problem("warning", message, remedy, population=outline.population)
+        warnings.append(
+            replace(problem, first_year=years[0], last_year=years[-1], cause=only(names))
+        )
 
 
 def _large_remainders(outline: Outline) -> list[Code]:

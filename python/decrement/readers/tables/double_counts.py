@@ -10,7 +10,7 @@ from decrement.vocabulary.problems import Problem
 
 
 def report_double_counts(deaths: Cells, warnings: list[Problem]) -> None:
-    for rows, finding, remedy in (
+    for rows, fault, remedy in (
         (
             _infants(deaths),
             "in a part of the first year of life are added to those of age 0",
@@ -22,10 +22,10 @@ def report_double_counts(deaths: Cells, warnings: list[Problem]) -> None:
             "If they are the same deaths, keep only the external causes.",
         ),
     ):
-        for row, found in deaths.by_population(rows & (deaths.count > 0)):
+        for _, found in deaths.by_population(rows & (deaths.count > 0)):
             total = deaths.count[found].sum()
-            message = f"{amount(total)} deaths {finding}."
-            warnings.append(deaths.problem("warning", row, message, remedy, total))
+            message = f"{amount(total)} deaths {fault}."
+            warnings.append(deaths.problem("warning", found, message, remedy, total))
 
 
 def _infants(deaths: Cells) -> Mask:

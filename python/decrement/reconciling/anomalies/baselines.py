@@ -11,7 +11,8 @@ from decrement.reconciling.anomalies.by_age import judge_by_age
 from decrement.reconciling.anomalies.by_year import Comparison, judge
 from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
 from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
-from decrement.reconciling.anomalies.wording import SHOCK, Finding
+from decrement.reconciling.anomalies.wording import SHOCK
+from decrement.vocabulary.problems import Problem
 
 _YARDSTICK_YEARS = 4
 # How far the log of a year's rate may be from its neighbours'.
@@ -49,9 +50,9 @@ def find_breaks(deaths: Amounts, exposure: Amounts) -> Mask:
 
 def judge_years(
     grid: Grid, deaths: Amounts, exposure: Amounts, is_break: Mask, *, is_whole: bool
-) -> list[Finding]:
+) -> list[Problem]:
     """The arrays are (years, sexes, bands), of one stratum or of them all."""
-    return _Walk(grid, deaths, exposure, is_whole).findings(is_break)
+    return _Walk(grid, deaths, exposure, is_whole).problems(is_break)
 
 
 class _Walk:
@@ -62,13 +63,13 @@ class _Walk:
         self.is_whole = is_whole
         self.sound: list[int] = []
 
-    def findings(self, is_break: Mask) -> list[Finding]:
+    def problems(self, is_break: Mask) -> list[Problem]:
         runs = np.split(np.arange(len(self.years)), np.flatnonzero(is_break) + 1)
         run = self._most_trusted([run.tolist() for run in runs])
         self.sound = list(run)
-        found: list[Finding] = []
+        found: list[Problem] = []
         for step, start, end in ((1, run[-1], len(self.years)), (-1, run[0], -1)):
-            last: list[Finding] = []
+            last: list[Problem] = []
             for at in range(start + step, end, step):
                 is_plain = not last and not is_break[min(at, at - step)]
                 last = [] if is_plain else self._judge(at, last)
@@ -80,7 +81,7 @@ class _Walk:
             found += [problem for at in self.sound for problem in self._by_age(at)]
         return found
 
-    def _by_age(self, at: int) -> list[Finding]:
+    def _by_age(self, at: int) -> list[Problem]:
         return list(judge_by_age(self.grid, self.years[at], self.deaths[at], self.exposure[at]))
 
     def _most_trusted(self, runs: list[list[int]]) -> list[int]:
@@ -102,7 +103,7 @@ class _Walk:
 
         return max(equals, key=merit)
 
-    def _judge(self, at: int, last: list[Finding]) -> list[Finding]:
+    def _judge(self, at: int, last: list[Problem]) -> list[Problem]:
         year = self.years[at]
         usable = [other for other in self.sound if self.exposure[other].any()]
         calm = [other for other in usable if not is_pandemic(self.years[other])] or usable

@@ -9,7 +9,9 @@ from decrement.readers.cells import amount
 from decrement.reconciling.anomalies.by_year import SURE
 from decrement.reconciling.anomalies.grids import Grid
 from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
-from decrement.reconciling.anomalies.wording import Finding
+from decrement.reconciling.anomalies.wording import anomaly
+from decrement.vocabulary.ages import spanning
+from decrement.vocabulary.problems import Problem
 
 # Between these ages the rate of all causes rises steadily.
 _AGES = (30, 100)
@@ -17,7 +19,7 @@ _WIDEST_BAND = 10
 _FOLD = 4
 
 
-def judge_by_age(grid: Grid, year: int, deaths: Amounts, exposure: Amounts) -> Iterator[Finding]:
+def judge_by_age(grid: Grid, year: int, deaths: Amounts, exposure: Amounts) -> Iterator[Problem]:
     """The worst band of each sex, if any is far from both the younger and the older one."""
     widths = np.diff(grid.ages)
     if not grid.has_all_causes or len(widths) < 3:
@@ -40,7 +42,8 @@ def judge_by_age(grid: Grid, year: int, deaths: Amounts, exposure: Amounts) -> I
             at = int(is_odd.argmax())
             band, middle = at + 1, float(expected[:, at].mean())
             is_cut = not dead[band:].any()
-            place = grid.place(sex, band, len(dead) - 1 if is_cut else band)
+            last = len(dead) - 1 if is_cut else band
+            place = grid.place(sex, band, last)
             text = (
                 f"{place} have no deaths. The file may be cut short."
                 if is_cut
@@ -48,11 +51,11 @@ def judge_by_age(grid: Grid, year: int, deaths: Amounts, exposure: Amounts) -> I
                 f"{amount(round(exposure[sex, band]))}, where the ages beside them would give "
                 f"{amount(round(middle))}. A digit may be wrong, or the age may stand for unknown."
             )
-            yield Finding(
+            yield anomaly(
                 "cut_off_file" if is_cut else "odd_cell",
                 year,
                 text,
                 abs(dead[band] - middle),
                 sex=grid.sexes[sex],
-                age=int(grid.ages[band]),
+                ages=spanning(grid.bands[band : last + 1]),
             )

@@ -12,9 +12,11 @@ from decrement.project.sql_models import SqlModels
 from decrement.readers.cells import amount
 from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
 from decrement.reconciling.anomalies.significance import Values, fold, ratio, standard_errors
-from decrement.reconciling.anomalies.wording import Finding
+from decrement.reconciling.anomalies.wording import anomaly
+from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.labels import quoted
 from decrement.vocabulary.lists import listed
+from decrement.vocabulary.problems import Problem, only
 
 # A cause with this many deaths a year has none by chance once in three million years.
 _LEAST_DEATHS = 15
@@ -48,14 +50,15 @@ _SERIES = """
     ),
     cells as (
         select
-            population, icd_revision, cause, sex, age_from, year, sum(deaths) as deaths, 2 as detail
+            population, icd_revision, cause, sex, age_from, year, sum(deaths) as deaths,
+            2 as detail, max(age_to) as age_to
         from given
         semi join (from causes where deaths >= 500) using (population, cause)
         where sex is not null and age_from is not null
         group by all
     )
     select
-        population, icd_revision, cause, detail, sex, age_from,
+        population, icd_revision, cause, detail, sex, age_from, max(age_to) as age_to,
         list(year) as years, list(deaths) as deaths
     from (from causes union all by name from cells)
     group by all
@@ -87,7 +90,7 @@ def read_causes(models: SqlModels) -> dict[str, list[dict[str, Any]]]:
     return by_population
 
 
-def judge_causes(grid: Grid, series: list[dict[str, Any]]) -> Iterator[Finding]:
+def judge_causes(grid: Grid, series: list[dict[str, Any]]) -> Iterator[Problem]:
     position = {year: at for at, year in enumerate(grid.years)}
     # The last column takes the years that are not kept.
     deaths = np.zeros((len(series), len(position) + 1))
@@ -118,7 +121,7 @@ def judge_causes(grid: Grid, series: list[dict[str, Any]]) -> Iterator[Finding]:
             yield from _unsteady(causes)
 
 
-def _missing(causes: _Causes) -> Iterator[Finding]:
+def _missing(causes: _Causes) -> Iterator[Problem]:
     """Runs of years with no deaths, where the years on either side have many."""
     rows = np.flatnonzero(causes.detail < 2)
     deaths, size, totals = causes.deaths[rows], len(causes.years), causes.totals
@@ -152,14 +155,16 @@ def _missing(causes: _Causes) -> Iterator[Finding]:
         is_usual = is_moved and (key["icd_revision"] or (under_new_names and beside > at))
         if is_usual or lost < _LEAST_SHARE * totals[beside]:
             continue
-        names = listed(list(dict.fromkeys(causes.keys[row]["cause"] for row in rows[found])))
+        keys = [causes.keys[row] for row in rows[found]]
+        names = list(dict.fromkeys(other["cause"] for other in keys))
         text = (
-            f"there are no deaths{_of(key)} from {names}, though {causes.years[beside]} has "
-            f"{amount(round(deaths[found, beside].sum()))}. "
+            f"there are no deaths{_of(key)} from {listed(names)}, though {causes.years[beside]} "
+            f"has {amount(round(deaths[found, beside].sum()))}. "
         )
         text += "They may be under another name." if is_moved else "Their rows may be missing."
         name = "odd_cause" if is_moved else "missing_cause"
-        yield Finding(name, causes.years[at], text, lost, sex=key["sex"])
+        sex = only(other["sex"] for other in keys)
+        yield anomaly(name, causes.years[at], text, lost, sex=sex, cause=only(names))
 
 
 def _of(key: dict[str, Any]) -> str:
@@ -167,7 +172,7 @@ def _of(key: dict[str, Any]) -> str:
     return sex if key["age_from"] is None else f"{sex} in the band from age {key['age_from']}"
 
 
-def _unsteady(causes: _Causes) -> Iterator[Finding]:
+def _unsteady(causes: _Causes) -> Iterator[Problem]:
     """A whole cause, or one cell of it, that leaps in one year and is steady in those around."""
     size, deaths = len(causes.years), causes.deaths
     if size < 3:
@@ -206,6 +211,5 @@ def _unsteady(causes: _Causes) -> Iterator[Finding]:
             f"where the years around it have about {amount(round(expected[odd]))}. {reason}"
         )
         wrong, year = abs(own[odd] - expected[odd]), causes.years[at[odd]]
-        yield Finding(
-            "odd_cause", year, text, wrong, None, key["sex"], key["age_from"], key["cause"]
-        )
+        ages = AgeBand(key["age_from"], key["age_to"]) if key["detail"] else None
+        yield anomaly("odd_cause", year, text, wrong, sex=key["sex"], cause=key["cause"], ages=ages)

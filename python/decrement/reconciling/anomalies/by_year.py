@@ -11,7 +11,9 @@ from decrement.files.columns import Amounts
 from decrement.readers.cells import amount
 from decrement.reconciling.anomalies.grids import Grid, is_pandemic, is_turbulent
 from decrement.reconciling.anomalies.significance import Values, fold, ratio, standard_errors
-from decrement.reconciling.anomalies.wording import SHOCK, Finding, span
+from decrement.reconciling.anomalies.wording import SHOCK, anomaly, span
+from decrement.vocabulary.ages import spanning
+from decrement.vocabulary.problems import Problem
 
 # In standard errors. Chance passes 5.5 once in 26 million tries.
 SURE = 5.5
@@ -78,24 +80,24 @@ class Comparison:
         )
         return f"{given}, where the rates of {self.source} would give {amount(round(expected))}"
 
-    def finding(
+    def problem(
         self, name: str, text: str, sex: int | None = None, ages: Any = None, **more: Any
-    ) -> Finding:
+    ) -> Problem:
         """`ages` is a band's position or a slice of them."""
         cells = (slice(None) if sex is None else sex, slice(None) if ages is None else ages)
-        return Finding(
+        return anomaly(
             name,
             self.year,
             text,
             abs(self.observed[cells].sum() - self.expected[cells].sum()),
             sex=None if sex is None else self.grid.sexes[sex],
-            age=None if ages is None else int(self.grid.ages[ages].min()),
+            ages=None if ages is None else spanning([self.grid.bands[at] for at in np.r_[ages]]),
             **more,
         )
 
 
-def judge(year: Comparison) -> list[Finding]:
-    """The findings of the first explanation that fits. The more specific ones are tried first."""
+def judge(year: Comparison) -> list[Problem]:
+    """The problems of the first explanation that fits. The more specific ones are tried first."""
     if year.weight.any():
         for explain in (_no_deaths, _mislabelled, _odd_cells, _odd_level, _odd_pattern):
             if found := list(explain(year)):
@@ -103,10 +105,10 @@ def judge(year: Comparison) -> list[Finding]:
     return []
 
 
-def _no_deaths(year: Comparison) -> Iterator[Finding]:
+def _no_deaths(year: Comparison) -> Iterator[Problem]:
     if not year.observed.any():
         if year.gap(...) < -_SURE_OF_A_TOTAL:
-            yield year.finding("empty_year", f"there are {year.counts(...)}.")
+            yield year.problem("empty_year", f"there are {year.counts(...)}.")
         return
     has_deaths = year.observed > 0
     # In a year that is short at every age, some cells are empty by chance.
@@ -120,7 +122,7 @@ def _no_deaths(year: Comparison) -> Iterator[Finding]:
                 name = "cut_off_file" if is_cut else "odd_cell"
                 reason = "The file may be cut short." if is_cut else "Rows may be missing."
                 text = f"{year.grid.place(sex, first, end - 1)} have {year.counts(cells)}. {reason}"
-                yield year.finding(name, text, *cells)
+                yield year.problem(name, text, *cells)
 
 
 def _misfit(deaths: Values, exposure: Values, year: Comparison) -> float:
@@ -132,12 +134,12 @@ def _misfit(deaths: Values, exposure: Values, year: Comparison) -> float:
     return max(float((standard_errors(deaths, others, weight) ** 2).sum()) - cells, 0)
 
 
-def _moves(grid: Grid) -> Iterator[tuple[str, str, Any, Values]]:
-    """Each way to mislabel a year: its name, its words, the index that undoes it, and its cells."""
+def _moves(grid: Grid) -> Iterator[tuple[str, str, str | None, Any, Values]]:
+    """Each way to mislabel a year: its name, words and sex, the index to undo it, and its cells."""
     sexes, bands = len(grid.sexes), np.arange(len(grid.bands))
     if sexes == 2:
         text = "of females and males seem to be swapped"
-        yield "swapped_sexes", text, np.s_[::-1], np.ones((sexes, len(bands)))
+        yield "swapped_sexes", text, None, np.s_[::-1], np.ones((sexes, len(bands)))
     if len(bands) < _FEWEST_BANDS_TO_SHIFT:
         return
     for step, way in ((1, "older"), (-1, "younger")):
@@ -147,10 +149,11 @@ def _moves(grid: Grid) -> Iterator[tuple[str, str, Any, Values]]:
             whose = "" if sex is None else f"of {grid.place(sex)} "
             cells = np.outer([sex in (None, other) for other in range(sexes)], inner * 1.0)
             text = f"{whose}seem to stand one band {way} than is right"
-            yield "shifted_ages", text, np.s_[:, (bands + step) % len(bands)], cells
+            label = None if sex is None else grid.sexes[sex]
+            yield "shifted_ages", text, label, np.s_[:, (bands + step) % len(bands)], cells
 
 
-def _mislabelled(year: Comparison) -> Iterator[Finding]:
+def _mislabelled(year: Comparison) -> Iterator[Problem]:
     """Whether the year would fit if its sexes were swapped, or its ages moved by a band."""
     deaths, exposure = year.deaths, year.exposure
     # One wrong count must not pass for a mislabelled year.
@@ -158,7 +161,7 @@ def _mislabelled(year: Comparison) -> Iterator[Finding]:
     if _misfit(deaths, exposure * (gaps < gaps.max()), year) < _LEAST_DEVIANCE:
         return
     fits = []
-    for name, text, moved, cells in _moves(year.grid):
+    for name, text, sex, moved, cells in _moves(year.grid):
         kept, is_moved = cells.any(axis=0), cells.any(axis=1, keepdims=True)
         # Nor must one sex that is merely short pass for shifted, as rates rise steadily with age.
         levels = ratio(year.observed.sum(axis=1), year.expected.sum(axis=1))[:, None]
@@ -176,12 +179,12 @@ def _mislabelled(year: Comparison) -> Iterator[Finding]:
             off = float(np.log(fold(*totals)))
             # The deviance for each death is the mean square of the rates' relative errors.
             if left < min(as_given / 5, _LEAST_DEVIANCE + 0.15**2 * totals[0]) and off < 0.25:
-                fits.append((left / as_given + off, name, what, text))
+                fits.append((left / as_given + off, name, what, text, sex))
     if fits:
-        _, name, what, text = min(fits)
+        _, name, what, text, sex = min(fits, key=lambda fit: fit[:4])
         text = f"the {what} {text}: only then do they fit the rates of {year.source}."
         wrong = np.abs(year.observed - year.expected).sum() / 2
-        yield Finding(name, year.year, text, wrong, in_exposures=what == "exposures")
+        yield anomaly(name, year.year, text, wrong, sex=sex, in_exposures=what == "exposures")
 
 
 def _totals(deaths: Values, exposure: Values, year: Comparison) -> tuple[float, float]:
@@ -195,7 +198,7 @@ def _beside(values: Values) -> Values:
     return padded[:, :-4] + padded[:, 1:-3] + padded[:, 3:-1] + padded[:, 4:]
 
 
-def _odd_cells(year: Comparison) -> Iterator[Finding]:
+def _odd_cells(year: Comparison) -> Iterator[Problem]:
     """Cells far from the sound years, while the ages beside them are not."""
     overall = ratio(year.observed.sum(), year.expected.sum(), 1)
     local = (_beside(year.observed) + 5 * overall) / (_beside(year.expected) + 5)
@@ -220,10 +223,10 @@ def _odd_cells(year: Comparison) -> Iterator[Finding]:
                 f"{year.sound_years[0]} it is {amount(round(usual[sex, band]))}. "
                 "A digit may be added or lost."
             )
-            yield year.finding("odd_exposure", text, sex, band, in_exposures=True)
+            yield year.problem("odd_exposure", text, sex, band, in_exposures=True)
         else:
             text = f"{place} have {year.counts((sex, band))}. A digit may be wrong."
-            yield year.finding("odd_cell", text, sex, band)
+            yield year.problem("odd_cell", text, sex, band)
 
 
 def _change(year: Comparison, cells: Any) -> float:
@@ -244,7 +247,7 @@ def _change(year: Comparison, cells: Any) -> float:
     return change if is_off and abs(year.gap(cells)) > _SURE_OF_A_TOTAL else 0
 
 
-def _odd_level(year: Comparison) -> Iterator[Finding]:
+def _odd_level(year: Comparison) -> Iterator[Problem]:
     by_sex = [_change(year, sex) for sex in range(len(year.deaths))]
     sex = int(np.abs(by_sex).argmax())
     levels = np.log(ratio(year.observed.sum(axis=1) + 0.5, year.expected.sum(axis=1) + 0.5))
@@ -278,7 +281,7 @@ def _odd_level(year: Comparison) -> Iterator[Finding]:
         name, text = "partial_year", f"{text} The year may be incomplete."
     else:
         name, text = "surplus_year", f"{text} Some may count twice, unless the shock was real."
-    yield year.finding(name, text, sex if is_one_sex else None, in_exposures=in_exposures)
+    yield year.problem(name, text, sex if is_one_sex else None, in_exposures=in_exposures)
 
 
 def _may_be_real(year: Comparison, change: float) -> bool:
@@ -292,7 +295,7 @@ def _may_be_real(year: Comparison, change: float) -> bool:
     return is_turbulent(year.year) and change < np.log(2 * _UNIT_FOLD)
 
 
-def _worst_ages(year: Comparison) -> Finding | None:
+def _worst_ages(year: Comparison) -> Problem | None:
     """The run of ages most at fault, if the pattern by age is not that of the sound years."""
     levels = ratio(year.observed.sum(axis=1), year.expected.sum(axis=1))
     expected = year.expected * levels[:, None]
@@ -315,10 +318,10 @@ def _worst_ages(year: Comparison) -> Finding | None:
         f"{year.grid.place(sex, first, end - 1)} have {year.counts((sex, slice(first, end)))}. "
         "Rows of deaths or exposure may be missing, repeated or under the wrong ages."
     )
-    return year.finding("odd_age_pattern", text, sex, slice(first, end))
+    return year.problem("odd_age_pattern", text, sex, slice(first, end))
 
 
-def _odd_pattern(year: Comparison) -> Iterator[Finding]:
+def _odd_pattern(year: Comparison) -> Iterator[Problem]:
     is_steady = year.grid.has_all_causes and not is_turbulent(min(year.year, *year.sound_years))
     if is_steady and (worst := _worst_ages(year)) is not None:
         yield worst

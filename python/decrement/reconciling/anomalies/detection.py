@@ -1,4 +1,4 @@
-"""Run every check of neighbours on a dataset, and keep the most exact account of each fault.
+"""Look for every kind of anomaly in a dataset, and keep the most exact account of each fault.
 
 A difference must be five standard errors or more, as well as large: 12% too few or 19% too many
 deaths in a year, 2.5-fold in one band's deaths, or fourfold in its exposure. The limits on a year's
@@ -20,7 +20,7 @@ from decrement.reconciling.anomalies.baselines import find_breaks, judge_years
 from decrement.reconciling.anomalies.by_cause import judge_causes, read_causes
 from decrement.reconciling.anomalies.by_stratum import missing_strata, wide_strata
 from decrement.reconciling.anomalies.grids import Grid, read_grids
-from decrement.reconciling.anomalies.wording import SHOCK, Finding, as_problem, merged
+from decrement.reconciling.anomalies.wording import SHOCK, deaths_in, grouped, worded
 from decrement.vocabulary.problems import Problem
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM, may_be_unknown
 
@@ -37,7 +37,7 @@ _PLACES = """
     with wanted as (
         select unnest(from_json($1, '[{
             "number": "int", "population": "text", "year": "int", "stratum": "text", "sex": "text",
-            "age": "int", "code": "text", "in_exposures": "bool"
+            "ages": "int[]", "cause": "text", "in_exposures": "bool"
         }]'), recursive := true)
     ),
     given as (
@@ -50,11 +50,10 @@ _PLACES = """
         min({
             stratum: wanted.stratum is distinct from given.stratum and wanted.stratum is not null,
             sex: wanted.sex is distinct from given.sex and wanted.sex is not null,
-            age: abs(wanted.age - given.age_from),
-            code: not starts_with(given.code, wanted.code),
-            file: file,
-            line: line
-        }) as place
+            age: abs(wanted.ages[1] - given.age_from),
+            code: not starts_with(given.code, wanted.cause),
+            place: {file: file, line: line}
+        }).place as place
     from wanted
     inner join given using (population, year, in_exposures)
     group by number
@@ -67,26 +66,22 @@ def find_anomalies(models: SqlModels) -> list[Problem]:
     if not all(grid.is_kept.all() for grid in grids):
         for row in models.rows(_GIVEN):
             given[row["population"]].add((row["stratum"], row["sex"], row["year"]))
-    found = [
-        (grid, finding)
-        for grid in grids
-        for finding in merged(
-            [
-                *_judge(grid, causes[grid.population]),
-                *missing_strata(grid, given[grid.population]),
-                *wide_strata(grid),
-            ],
-            grid.years,
-        )
-    ]
-    places = _places(models, found) if found else {}
+    found = []
+    for grid in grids:
+        own = [
+            *_judge(grid, causes[grid.population]),
+            *missing_strata(grid, given[grid.population]),
+            *wide_strata(grid),
+        ]
+        found += [(grid, group) for group in grouped(own, grid.years)]
+    places = _places(models, [(grid, group[0]) for grid, group in found]) if found else {}
     return [
-        as_problem(finding, grid.population, *places.get(number, (None, None)))
-        for number, (grid, finding) in enumerate(found)
+        replace(worded(group), population=grid.population, **places.get(number, {}))
+        for number, (grid, group) in enumerate(found)
     ]
 
 
-def _judge(grid: Grid, causes: list[dict[str, Any]]) -> list[Finding]:
+def _judge(grid: Grid, causes: list[dict[str, Any]]) -> list[Problem]:
     if not grid.deaths.any():
         return []
     if amounts := whole_series.amounts_as_counts(grid):
@@ -94,7 +89,8 @@ def _judge(grid: Grid, causes: list[dict[str, Any]]) -> list[Finding]:
     rates = whole_series.rates_as_deaths(grid)
     deaths, exposure = grid.deaths.sum(axis=0), grid.exposure.sum(axis=0)
     # The sum is of other people in a year that lacks a stratum.
-    is_full = grid.is_kept.all(axis=0) & ~np.isin(grid.years, [x.year or 0 for x in rates])[:, None]
+    is_rates = np.isin(grid.years, [problem.first_year or 0 for problem in rates])
+    is_full = grid.is_kept.all(axis=0) & ~is_rates[:, None]
     deaths, exposure = deaths * is_full[..., None], exposure * is_full[..., None]
     in_all = judge_years(grid, deaths, exposure, find_breaks(deaths, exposure), is_whole=True)
     if rates:
@@ -105,7 +101,7 @@ def _judge(grid: Grid, causes: list[dict[str, Any]]) -> list[Finding]:
     return [*found, *shocks, *whole_series.women_above_men(grid), *whole_series.copied_years(grid)]
 
 
-def _judge_strata(grid: Grid) -> list[Finding]:
+def _judge_strata(grid: Grid) -> list[Problem]:
     if len(grid.strata) == 1:
         return []
     found = []
@@ -120,27 +116,27 @@ def _judge_strata(grid: Grid) -> list[Finding]:
                 own = judge_years(
                     grid, grid.deaths[at], grid.exposure[at], is_break, is_whole=False
                 )
-                found += [replace(x, stratum=grid.strata[at]) for x in own]
+                found += [replace(problem, stratum=grid.strata[at]) for problem in own]
     return found
 
 
 def _by_year(
-    wide: list[Finding], narrow: list[Finding]
-) -> Iterable[tuple[list[Finding], list[Finding]]]:
+    wide: list[Problem], narrow: list[Problem]
+) -> Iterable[tuple[list[Problem], list[Problem]]]:
     """Each year's faults of the two kinds. A shock is no fault."""
-    by_year: dict[int | None, tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
-    for side, findings in enumerate((wide, narrow)):
-        for problem in findings:
+    by_year: dict[int | None, tuple[list[Problem], list[Problem]]] = defaultdict(lambda: ([], []))
+    for side, problems in enumerate((wide, narrow)):
+        for problem in problems:
             if problem.name != SHOCK:
-                by_year[problem.year][side].append(problem)
+                by_year[problem.first_year][side].append(problem)
     return by_year.values()
 
 
-def _account_for(narrow: list[Finding], wide: list[Finding]) -> bool:
-    return bool(narrow) and sum(x.deaths for x in narrow) >= sum(x.deaths for x in wide) / 2
+def _account_for(narrow: list[Problem], wide: list[Problem]) -> bool:
+    return bool(narrow) and deaths_in(*narrow) >= deaths_in(*wide) / 2
 
 
-def _with_strata(in_all: list[Finding], in_strata: list[Finding], strata: int) -> list[Finding]:
+def _with_strata(in_all: list[Problem], in_strata: list[Problem], strata: int) -> list[Problem]:
     """A fault of the whole is put down to a few strata if theirs account for it."""
     kept = []
     for wide, narrow in _by_year(in_all, in_strata):
@@ -149,7 +145,7 @@ def _with_strata(in_all: list[Finding], in_strata: list[Finding], strata: int) -
     return kept
 
 
-def _with_causes(found: list[Finding], in_causes: list[Finding]) -> list[Finding]:
+def _with_causes(found: list[Problem], in_causes: list[Problem]) -> list[Problem]:
     """A short year is put down to causes that are missing. Most faults show in the causes too."""
     kept = []
     for wide, narrow in _by_year(found, in_causes):
@@ -164,12 +160,12 @@ def _with_causes(found: list[Finding], in_causes: list[Finding]) -> list[Finding
     return kept
 
 
-def _places(models: SqlModels, found: list[tuple[Grid, Finding]]) -> dict[int, tuple[str, int]]:
-    """The file and line of the row that is nearest to each finding, by the finding's position."""
+def _places(models: SqlModels, found: list[tuple[Grid, Problem]]) -> dict[int, dict[str, Any]]:
+    """The file and line of the row that is nearest to each problem, by the problem's position."""
     wanted = [
         vars(problem)
-        | {"number": at, "population": grid.population, "year": problem.year or grid.years[0]}
+        | {"number": at, "population": grid.population, "year": problem.first_year or grid.years[0]}
         for at, (grid, problem) in enumerate(found)
     ]
     rows = models.rows(_PLACES, json.dumps(wanted, default=float))
-    return {row["number"]: (row["place"]["file"], row["place"]["line"]) for row in rows}
+    return {row["number"]: row["place"] for row in rows}

@@ -8,7 +8,7 @@ import numpy as np
 
 from decrement.files.columns import Amounts, Mask, Positions
 from decrement.project.sql_models import SqlModels
-from decrement.vocabulary.ages import AgeBand
+from decrement.vocabulary.ages import AgeBand, spanning
 
 # Wars, famines and epidemics often moved a year's deaths by a quarter before this.
 _FIRST_CALM_YEAR = 1960
@@ -103,8 +103,7 @@ class Grid:
         people = "people" if sex is None or self.sexes[sex] == "all" else f"{self.sexes[sex]}s"
         if first is None:
             return people
-        oldest = self.bands[first if last is None else last]
-        return f"{people} aged {AgeBand(self.bands[first].age_from, oldest.age_to)}"
+        return f"{people} aged {spanning(self.bands[first : (last or first) + 1])}"
 
 
 def read_grids(models: SqlModels) -> Iterator[Grid]:

@@ -7,7 +7,8 @@ from decrement.readers.cells import amount
 from decrement.reconciling.anomalies.by_year import SURE
 from decrement.reconciling.anomalies.grids import Grid, is_turbulent
 from decrement.reconciling.anomalies.significance import fold, ratio, standard_errors
-from decrement.reconciling.anomalies.wording import Finding
+from decrement.reconciling.anomalies.wording import anomaly
+from decrement.vocabulary.problems import Problem
 
 _ADULT_AGES = (40, 95)
 _LEAST_BANDS = 4
@@ -17,7 +18,7 @@ _LEAST_ROUGHNESS = 0.05
 _LEAST_COPIED_CELLS = 15
 
 
-def rates_as_deaths(grid: Grid) -> list[Finding]:
+def rates_as_deaths(grid: Grid) -> list[Problem]:
     """The years whose deaths rise with age as a rate does, whatever the exposure."""
     adult = (grid.ages >= _ADULT_AGES[0]) & (grid.ages < _ADULT_AGES[1])
     if adult.sum() < _LEAST_BANDS:
@@ -43,12 +44,12 @@ def rates_as_deaths(grid: Grid) -> list[Finding]:
                     f"{amount(deaths[at, 0, -1])} for {grid.place(0, oldest)}, and do not follow "
                     "the exposure."
                 )
-                found.append(Finding("not_counts", grid.years[at], text))
+                found.append(anomaly("not_counts", grid.years[at], text))
                 break
     return found
 
 
-def amounts_as_counts(grid: Grid) -> list[Finding]:
+def amounts_as_counts(grid: Grid) -> list[Problem]:
     """Sums of money vary from cell to cell far more than counts of their size can."""
     deaths, exposure = grid.deaths.sum(axis=0), grid.exposure.sum(axis=0)
     is_usable = (deaths > 0) & (exposure > 0) & (grid.ages >= _ADULT_AGES[0])
@@ -73,10 +74,10 @@ def amounts_as_counts(grid: Grid) -> list[Finding]:
         "their size would, as if they were amounts of money or were weighted. Every interval and "
         "test would be far too narrow."
     )
-    return [Finding("not_counts", None, text)]
+    return [anomaly("not_counts", None, text)]
 
 
-def women_above_men(grid: Grid) -> list[Finding]:
+def women_above_men(grid: Grid) -> list[Problem]:
     """In every country since 1960, men have died at higher rates than women.
 
     The sexes are as many until old age, so only there does a swap of the exposures alone show.
@@ -97,7 +98,7 @@ def women_above_men(grid: Grid) -> list[Finding]:
         )
     else:
         return []
-    return [Finding("swapped_sexes", None, text)]
+    return [anomaly("swapped_sexes", None, text)]
 
 
 def _women_over_men(grid: Grid, ages: Mask, least: float) -> float | None:
@@ -115,7 +116,7 @@ def _women_over_men(grid: Grid, ages: Mask, least: float) -> float | None:
     return float(fold(women.sum(), expected.sum()))
 
 
-def copied_years(grid: Grid) -> list[Finding]:
+def copied_years(grid: Grid) -> list[Problem]:
     """Years whose deaths are those of the year before in every cell, as chance never has them."""
     is_same = (grid.deaths[:, 1:] == grid.deaths[:, :-1]).all(axis=(0, 2, 3))
     # Made-up counts may be the same in most years.
@@ -124,6 +125,6 @@ def copied_years(grid: Grid) -> list[Finding]:
     cells = np.count_nonzero(grid.deaths, axis=(0, 2, 3))
     text = "the deaths are those of {} in every cell, as if that year had been copied."
     return [
-        Finding("copied_year", grid.years[at + 1], text.format(grid.years[at]))
+        anomaly("copied_year", grid.years[at + 1], text.format(grid.years[at]))
         for at in np.flatnonzero(is_same & (cells[1:] >= _LEAST_COPIED_CELLS))
     ]

@@ -1,13 +1,15 @@
-"""What the checks find, and its wording: one problem for a run of years, not one for each cell."""
+"""Word the anomalies: one problem for a run of years, and not one for each cell."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
+from decrement.vocabulary.ages import ALL_AGES, spanning
 from decrement.vocabulary.labels import quoted
 from decrement.vocabulary.lists import listed
-from decrement.vocabulary.problems import Problem
+from decrement.vocabulary.problems import Problem, only
 
 SHOCK = "mortality_shock"
 _MOST_NAMED = 3
@@ -35,68 +37,63 @@ _REMEDIES = {
 }
 
 
-@dataclass(frozen=True)
-class Finding:
-    """`text` follows the words "In 2019, " if there is a `year`, and stands alone if not."""
+def anomaly(name: str, year: int | None, text: str, deaths: float = 0, **scope: Any) -> Problem:
+    """`text` follows the words "In 2019, " if there is a `year`, and stands alone if not.
 
-    name: str
-    year: int | None
-    text: str
-    deaths: float = 0  # how many too many or too few
-    stratum: str | None = None
-    # These lead to the first row that it is about.
-    sex: str | None = None
-    age: int | None = None
-    code: str | None = None
-    in_exposures: bool = False
-    last_year: int | None = None  # of a run of years like `year`
+    `deaths` is how many there are too many or too few.
+    """
+    problem = Problem("note" if name == SHOCK else "warning", text, _REMEDIES[name], **scope)
+    return replace(problem, name=name, first_year=year, last_year=year, deaths_affected=deaths)
 
 
-def merged(findings: list[Finding], years: list[int]) -> Iterator[Finding]:
-    """One finding for each run of years, whatever the number of strata that share it."""
+def deaths_in(*problems: Problem) -> float:
+    return sum(problem.deaths_affected or 0 for problem in problems)
+
+
+def grouped(problems: list[Problem], years: list[int]) -> Iterator[list[Problem]]:
+    """Join each run of years. Many runs of one kind and length are one group, the worst first."""
     following = dict(pairwise(years))
-    series: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
-    for one in sorted(findings, key=lambda one: one.year or 0):
-        runs = series[one.name, one.stratum, one.sex, one.age, one.code]
-        if runs and one.year and following.get(runs[-1].last_year or 0) == one.year:
-            runs[-1] = replace(runs[-1], last_year=one.year, deaths=runs[-1].deaths + one.deaths)
+    series: dict[tuple[object, ...], list[Problem]] = defaultdict(list)
+    for problem in sorted(problems, key=lambda problem: problem.first_year or 0):
+        runs = series[problem.name, problem.stratum, problem.sex, problem.ages, problem.cause]
+        year = problem.first_year
+        if runs and year and following.get(runs[-1].last_year or 0) == year:
+            deaths = deaths_in(runs[-1], problem)
+            runs[-1] = replace(runs[-1], last_year=year, deaths_affected=deaths)
         else:
-            runs.append(replace(one, last_year=one.year))
-    alike: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
+            runs.append(problem)
+    alike: dict[tuple[object, ...], list[Problem]] = defaultdict(list)
     for runs in series.values():
         for run in runs:
-            alike[run.name, run.year, run.last_year].append(run)
-    for same in alike.values():
-        same.sort(key=lambda one: -one.deaths)
-        if len(same) <= _MOST_NAMED:
-            yield from same
-        else:
-            strata = list(dict.fromkeys(one.stratum for one in same[1:] if one.stratum))
-            where = f", in {listed(strata)}" if strata else ""
-            text = f"{same[0].text} There are {len(same) - 1:,} more like it{where}."
-            yield replace(same[0], text=text, deaths=sum(one.deaths for one in same))
+            alike[run.name, run.first_year, run.last_year].append(run)
+    for group in alike.values():
+        group.sort(key=deaths_in, reverse=True)
+        yield from [group] if len(group) > _MOST_NAMED else ([run] for run in group)
+
+
+def worded(group: list[Problem]) -> Problem:
+    """One problem, which describes the first of the group and has the scope of them all."""
+    first, *others = group
+    message = first.message
+    if others:
+        strata = list(dict.fromkeys(other.stratum for other in others if other.stratum))
+        where = f", in {listed(strata)}" if strata else ""
+        message += f" There are {len(others):,} more like it{where}."
+    if first.first_year:
+        stratum = f", in the stratum {quoted(first.stratum)}" if first.stratum else ""
+        message = f"In {first.first_year}{stratum}, {message}"
+        if first.last_year != first.first_year:
+            message += f" So it goes on until {first.last_year}."
+    return replace(
+        first,
+        message=message,
+        deaths_affected=round(float(deaths_in(*group))) or None,
+        stratum=only(problem.stratum for problem in group),
+        sex=only(problem.sex for problem in group),
+        cause=only(problem.cause for problem in group),
+        ages=first.ages and spanning([problem.ages or ALL_AGES for problem in group]),
+    )
 
 
 def span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
-
-
-def as_problem(finding: Finding, population: str, file: str | None, line: int | None) -> Problem:
-    message, year = finding.text, finding.year
-    if year:
-        stratum = f", in the stratum {quoted(finding.stratum)}" if finding.stratum else ""
-        message = f"In {year}{stratum}, {message}"
-        if finding.last_year != year:
-            message += f" So it goes on until {finding.last_year}."
-    return Problem(
-        "note" if finding.name == SHOCK else "warning",
-        message,
-        _REMEDIES[finding.name],
-        file,
-        line,
-        population,
-        round(float(finding.deaths)) or None,
-        finding.name,
-        year,
-        finding.last_year,
-    )

@@ -134,7 +134,7 @@ function beside(name, choice, population) {
   if (!second || !COMPARED.includes(name)) return {};
   const like = second.views[name].find((view) => LIKE.every((key) => view.choice[key] === choice[key]));
   const lacks = `${second.title} is left out: it has no sound figures for this sex and these ages.`;
-  const reason = like && !like.doubt ? whyUnlike(name, population) : lacks;
+  const reason = like && !like.undermined_by ? whyUnlike(name, population) : lacks;
   return reason ? { reason } : { second: { ...second, tables: tablesOf(like) } };
 }
 
@@ -155,11 +155,11 @@ function figureElement(name, describe, views, population, index = 0) {
   };
   const hasSexes = population.sexes.some((sex) => sex !== "all");
   const sex = hasSexes ? SEXES[view.choice.sex] : "All people";
-  const finding = !view.doubt && chart.finding;
-  const numbers = (!view.doubt && chart.numbers) || [];
+  const finding = !view.undermined_by && chart.finding;
+  const numbers = (!view.undermined_by && chart.numbers) || [];
   const cautions = [
-    view.doubt && `No figure is quoted from this chart, because of a warning. ${view.doubt}`,
-    ...view.cautions,
+    view.undermined_by && `No figure is quoted from this chart, because of a warning. ${view.undermined_by}`,
+    ...view.qualified_by,
     population.has_one_band && ONE_BAND,
     population.lacks_deaths && LACKS_DEATHS,
     chart.caution,
@@ -179,7 +179,7 @@ function figureElement(name, describe, views, population, index = 0) {
     ...cautions.filter(Boolean).map((text) => element("p", { className: "caution" }, text)),
     numbers.length &&
       element("div", { className: "numbers" }, ...numbers.filter(Boolean).map(numberElement)),
-    ...((!view.doubt && chart.controls) || []),
+    ...((!view.undermined_by && chart.controls) || []),
     panelsElement(panels, chart.title),
     element("p", { className: "source" }, `Source: ${sources.join("; ") || "not given"}`),
     toolsElement(name, view, chart.notes),

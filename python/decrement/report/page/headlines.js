@@ -63,10 +63,10 @@ const bySex = (views, values) =>
 function headline(name, population, sex) {
   const views = viewsFor(population.views[name], sex);
   const firsts = views.filter((view) => view === views.find((one) => one.choice.sex === view.choice.sex));
-  if (!firsts.length || firsts.some((view) => view.doubt)) return null;
+  if (!firsts.length || firsts.some((view) => view.undermined_by)) return null;
   const given = firsts.map((view) => ({ choice: view.choice, rows: tablesOf(view) }));
   const found = HEADLINES[name](given, population);
-  return found && { ...found, isQualified: firsts.some((view) => view.cautions.length) };
+  return found && { ...found, isQualified: firsts.some((view) => view.qualified_by.length) };
 }
 
 function headlineElements(population, sex) {

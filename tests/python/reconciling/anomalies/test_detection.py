@@ -215,7 +215,11 @@ def found(folder):
     landing = load(folder)
     assert not landing.errors
     names = {*UNDERMINING, "odd_cause", "mortality_shock"}
-    return lambda name: [x for x in landing.problems if x.population == name and x.name in names]
+    return lambda name: [
+        problem
+        for problem in landing.problems
+        if problem.population == name and problem.name in names
+    ]
 
 
 @pytest.mark.parametrize("slip", SLIPS)
@@ -251,6 +255,15 @@ def test_a_warning_gives_the_line_at_fault_and_the_deaths_missing(found, folder)
     missing = country().query("year == 2014").deaths.sum()
     # The yardstick lags the trend of 2% a year by two and a half years.
     assert found("empty")[0].deaths_affected == pytest.approx(missing, rel=0.07)
+
+
+def test_a_problem_has_the_scope_of_the_slip(found):
+    def scope(slip):
+        (problem,) = found(slip)
+        return problem.stratum, problem.sex, problem.ages and str(problem.ages)
+
+    assert scope("digit") == (None, "male", "60-64")
+    assert scope("empty") == (None, None, None)
 
 
 def test_listing_the_strata_says_that_none_includes_another(tmp_path):

@@ -34,4 +34,4 @@ def report(cells: Cells, flags: Column[str], warnings: list[Problem]) -> None:
         )
         message = f"Eurostat flags counts for {cells['population'].at(row)} as {found}."
         remedy = "They are used as they are. List a break in the deaths under `coding_changes`."
-        warnings.append(cells.problem("warning", row, message, remedy))
+        warnings.append(cells.problem("warning", rows, message, remedy))

@@ -155,4 +155,4 @@ def _report_unsound(
             which = f"{cells['year'].at(row)} ({cells['sex'].at(row)})"
             message += f" In {which} they fall {amount(unplaced)} short of the total."
         remedy = "Download every age class and the total, so that complete ones can be chosen."
-        warnings.append(cells.problem("warning", row, message, remedy))
+        warnings.append(cells.problem("warning", rows, message, remedy))

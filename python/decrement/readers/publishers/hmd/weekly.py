@@ -134,12 +134,12 @@ def _report_odd_years(weekly: Cells, has_exposures: bool, warnings: list[Problem
             for short_year, at in sorted(year.rows_by_value().items(), key=lambda pair: pair[0])
         )
         message = f"{weekly['population'].at(row)} has only a part of the year in {listed}."
-        warnings.append(weekly.problem("warning", row, message, "Such a year is left out."))
-    for row, rows in weekly.by_population(~is_part & (weeks > _WEEKS) & (not has_exposures)):
+        warnings.append(weekly.problem("warning", rows, message, "Such a year is left out."))
+    for _, rows in weekly.by_population(~is_part & (weeks > _WEEKS) & (not has_exposures)):
         listed = ", ".join(map(str, sorted(weekly["year"].take(rows).values)))
         message = f"There are 53 weeks in {listed}, so 2% more deaths than in other years."
         remedy = "Leave out the other exposures: this file's own, from its rates, allow for that."
-        warnings.append(weekly.problem("warning", row, message, remedy))
+        warnings.append(weekly.problem("warning", rows, message, remedy))
     return is_part
 
 

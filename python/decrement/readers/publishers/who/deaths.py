@@ -19,7 +19,7 @@ from decrement.vocabulary.codes import OTHER_CAUSES
 from decrement.vocabulary.labels import ALL, quoted
 from decrement.vocabulary.problems import InputError, Problem
 
-_FINDINGS = {
+_PROBLEMS = {
     "no ages": (
         "{} deaths in {} are given only for all ages together, with no age.",
         "Those years are left out.",
@@ -60,8 +60,8 @@ class CountryDeaths:
         pieces = []
         for rows in (np.flatnonzero(series == number) for number in range(count)):
             pieces += self._series(rows, np.flatnonzero(year == year[rows[0]]))
-        for finding, found in self._found.items():
-            message, remedy = _FINDINGS[finding]
+        for problem, found in self._found.items():
+            message, remedy = _PROBLEMS[problem]
             first, total = found[0][0], sum(deaths for _, deaths in found)
             years = sorted({self.rows["year"].at(row) for row, _ in found})
             when = f"{len(years)} years from {years[0]}" if len(years) > 4 else str(years)[1:-1]
@@ -70,9 +70,9 @@ class CountryDeaths:
             warnings.append(self.rows.problem("warning", first, message, remedy, total))
         return [Cells.concatenate(pieces)] if pieces else []
 
-    def _note(self, finding: str, rows: Positions, deaths: Amounts) -> None:
+    def _note(self, problem: str, rows: Positions, deaths: Amounts) -> None:
         if (found := deaths > 1e-6).any():
-            self._found[finding].append((int(rows[found][0]), float(deaths[found].sum())))
+            self._found[problem].append((int(rows[found][0]), float(deaths[found].sum())))
 
     def _series(self, rows: Positions, whole_year: Positions) -> list[Cells]:
         causes = self._one_list(whole_year)

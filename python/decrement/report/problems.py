@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from decrement.analyses.inputs import sex_label
 from decrement.report.charts import CHARTS, Row, View
-from decrement.report.wording import PEOPLE
 from decrement.vocabulary.problems import UNDERMINING
 
 _UNDERMINING_CAUSES = (*UNDERMINING, "odd_cause")
@@ -15,7 +13,7 @@ _QUALIFYING = (
 
 
 @dataclass(frozen=True)
-class Doubts:
+class Problems:
     """What is known against one population's figures."""
 
     warnings: list[Row]
@@ -33,7 +31,7 @@ class Doubts:
                 found = dict.fromkeys(range(first, last + 1), str(row["message"])) | found
         return found
 
-    def about(self, view: View) -> str | None:
+    def undermining(self, view: View) -> str | None:
         """The warning that undermines all of a view, if one does."""
         chart, choice = CHARTS[view.chart], view.choice
         for row in self._of_analysis(choice):
@@ -46,7 +44,7 @@ class Doubts:
         suspect = self.in_years(by_cause=chart.is_by_cause)
         return next((suspect[year] for year in self._years_of(choice) if year in suspect), None)
 
-    def beside(self, view: View) -> list[str]:
+    def qualifying(self, view: View) -> list[str]:
         """The warnings that qualify a view's figures, and must be read with them."""
         return [
             row["message"]
@@ -55,17 +53,16 @@ class Doubts:
         ]
 
     def _of_analysis(self, choice: Row) -> list[Row]:
-        name, sex = choice.get("analysis"), choice["sex"]
-        return [row for row in self.warnings if row["analysis"] == name and _is_of(row, sex)]
+        """A chart of an analysis shows one sex, and all strata together."""
+        return [
+            row
+            for row in self.warnings
+            if row["analysis"] == choice.get("analysis")
+            and row["sex"] in (None, choice["sex"])
+            and row["stratum"] is None
+        ]
 
     def _years_of(self, choice: Row) -> range:
         if choice.get("analysis"):
             return self.fitted_years[choice["analysis"]]
         return range(choice["first_year"], choice["last_year"] + 1)
-
-
-def _is_of(warning: Row, sex: str) -> bool:
-    """An analysis starts a warning about one sex with its name, then any stratum or cause."""
-    message = warning["message"]
-    named = [one for one in PEOPLE if message.startswith(sex_label(one))]
-    return not named or (sex in named and not message.startswith(f"{sex_label(sex)}, stratum "))
