@@ -3,8 +3,12 @@
     {% set key = key | join(', ') -%}
     select 'repeated key' as fault, concat_ws('/', {{ key }}) as place
     from {{ relation }}
-    -- To group hashes takes a third of the time of grouping the keys, and far less memory.
-    where hash({{ key }}) in (select hash({{ key }}) from {{ relation }} group by all having count() > 1)
+    -- To sort hashes takes a fraction of the time and memory of grouping the keys.
+    where hash({{ key }}) in (
+        select hashed
+        from (select hash({{ key }}) as hashed from {{ relation }} order by hashed)
+        qualify hashed = lag(hashed) over ()
+    )
     group by {{ key }}
     having count() > 1
     {% for column in columns if column.data_type == 'double' -%}

@@ -24,7 +24,10 @@ class Method:
 
     def jobs(self, surfaces: pa.Table) -> list["Job"]:
         """One for each of this method's analyses in the table `analysis_surfaces`."""
-        analyses = {(one.population, one.name): one for one in read_analyses(surfaces, self.name)}
+        analyses = {
+            (analysis.population, analysis.name): analysis
+            for analysis in read_analyses(surfaces, self.name)
+        }
         jobs = []
         for analysis in analyses.values():
             reference = self.reference_of(analysis) if self.reference_of else None

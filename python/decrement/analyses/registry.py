@@ -8,7 +8,9 @@ from decrement.project.sql_models import analysis_methods
 
 def _settings_of(method: str) -> type[AnalysisSettings]:
     import_module(f"decrement.analyses.{method}.settings")
-    return next(one for one in AnalysisSettings.__subclasses__() if method == one.METHOD)
+    return next(
+        settings for settings in AnalysisSettings.__subclasses__() if method == settings.METHOD
+    )
 
 
 METHODS = {method: _settings_of(method) for method in analysis_methods()}

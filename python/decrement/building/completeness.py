@@ -27,16 +27,18 @@ def why_incomplete(connection: duckdb.DuckDBPyConnection, nodes: list[Node]) -> 
         "create table if not exists decrement_raw.passed (id text, checksum text, data text)"
     )
     before = {id_: rest for id_, *rest in connection.sql("from decrement_raw.passed").fetchall()}
-    kept = [one for one in nodes if before.get(one.id) == [one.checksum, data]]
-    passed = [one for one in nodes if one.passed] + [one for one in kept if one.passed is None]
-    rows = [{"id": one.id, "checksum": one.checksum, "data": data} for one in passed]
+    kept = [node for node in nodes if before.get(node.id) == [node.checksum, data]]
+    passed = [node for node in nodes if node.passed] + [
+        node for node in kept if node.passed is None
+    ]
+    rows = [{"id": node.id, "checksum": node.checksum, "data": data} for node in passed]
     connection.execute("truncate decrement_raw.passed")
     if rows:
         connection.from_arrow(pa.Table.from_pylist(rows)).insert_into("decrement_raw.passed")
 
-    if failed := [one.name for one in nodes if one.passed is False]:
+    if failed := [node.name for node in nodes if node.passed is False]:
         return f"{_some(failed)} did not pass."
-    if missing := [one.name for one in set(nodes) - set(passed)]:
+    if missing := [node.name for node in set(nodes) - set(passed)]:
         return f"{_some(missing)} did not run on the present data and SQL. Run `dbt build`."
     return None
 

@@ -11,9 +11,9 @@ import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 
 from decrement.analyses.registry import METHODS
-from decrement.building.collector import collect_seldom
 from decrement.building.completeness import Node, why_incomplete
 from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
+from decrement.building.garbage_collection import collect_seldom
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
 from decrement.building.public_tables import PublicTable
 from decrement.building.publishing import publish

@@ -16,7 +16,7 @@ NOTICE = "Note: "
 # Start the line that says how a whole build ended.
 PUBLISHED, NOT_PUBLISHED = "Published in ", "Not published: "
 _DBT = (
-    "from decrement.building.collector import collect_seldom; collect_seldom(); "
+    "from decrement.building.garbage_collection import collect_seldom; collect_seldom(); "
     "from dbt.cli.main import cli; cli()"
 )
 

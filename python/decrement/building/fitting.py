@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from decrement.analyses.jobs import Job, Method
 from decrement.analyses.results import Results
-from decrement.building.kept_fits import Executor, keep_fits
+from decrement.building.cache.fits import Executor, cached_fits
 from decrement.building.parquet_files import show_files
 from decrement.building.workers import fit_in_workers
 from decrement.project.paths import WORKSPACE, spark_master, warehouse_folder
@@ -32,7 +32,7 @@ def fit(
     fits = []
     if database:
         workspace = warehouse_folder() / WORKSPACE
-        fits = keep_fits(jobs, workspace / "fits" / method.name, _executor(workspace))
+        fits = cached_fits(jobs, workspace / "fits" / method.name, _executor(workspace))
     if fits:
         for table in method.tables:
             show_files([kept.files[table] for kept in fits], f"{schema}.{table}", session)

@@ -72,9 +72,9 @@ def _dataset_yml(method: str, settings: dict[str, Any]) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     """As YAML can write it. A file is named from the current folder."""
     if isinstance(value, dict):
-        return {key: _plain(one) for key, one in value.items()}
+        return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range | np.ndarray):
-        return [_plain(one) for one in value]
+        return [_plain(item) for item in value]
     if isinstance(value, Path) or (isinstance(value, str) and _is_file(value)):
         return str(Path(value).absolute())
     return value.item() if isinstance(value, np.generic) else value
@@ -125,7 +125,7 @@ class _Analysed(Warehouse):
             return super().__getattr__(name)
         self._models.ref(name)
         self._check()
-        columns = [one["name"] for one in described("models")[name]["columns"]]
+        columns = [column["name"] for column in described("models")[name]["columns"]]
         table = self._backend.table(name).select(columns)
         setattr(self, name, table)
         return table

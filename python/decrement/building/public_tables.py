@@ -69,16 +69,16 @@ class TableWriter:
                 shutil.copyfile(model_file(self._warehouse, cursor, table.name), path)
             else:
                 cursor.execute(f"copy {published(table.name)} to {destination(path, self._terms)}")
-            if table.faults:
-                _refuse_faulty_rows(cursor, table, path)
 
-
-def _refuse_faulty_rows(cursor: duckdb.DuckDBPyConnection, table: PublicTable, file: Path) -> None:
-    rows = f"with published_rows as not materialized (from {rows_of([file])})"
-    if len(faults := cursor.sql(f"{rows} {table.faults}")):
-        raise RefusedError(
-            failed_check(GENERIC_RULES["unique_and_finite"].format(table.name), faults)
-        )
+    def refuse_faulty_rows(self, tables: list[PublicTable]) -> None:
+        """Raise at the first table that would fail the dbt test `unique_and_finite`."""
+        with self._connection.cursor() as cursor:
+            for table in filter(lambda table: table.faults, tables):
+                rows = rows_of([self._folder / f"{table.name}.parquet"])
+                query = f"with published_rows as not materialized (from {rows}) {table.faults}"
+                if len(faults := cursor.sql(query)):
+                    rule = GENERIC_RULES["unique_and_finite"].format(table.name)
+                    raise RefusedError(failed_check(rule, faults))
 
 
 def published(name: str) -> str:

@@ -39,18 +39,20 @@ def publish(
     staging = warehouse / WORKSPACE / "staging"
     shutil.rmtree(staging, ignore_errors=True)
     (staging / "parquet").mkdir(parents=True)
+    writer = TableWriter(connection, warehouse, staging / "parquet")
     try:
         # A build that is cut short starts again from nothing, so the file needs no log.
         options = f"recovery_mode no_wal_writes, storage_version '{STORAGE_VERSION}'"
         connection.execute(f"attach {sql_text(str(staging / DATABASE))} as published ({options})")
         try:
             connection.execute(f"set disabled_compression_methods = '{_SLOW_COMPRESSION}'")
-            _write_tables(
-                connection, tables, TableWriter(connection, warehouse, staging / "parquet")
-            )
+            _write_tables(connection, tables, writer)
         finally:
             connection.execute("detach published; reset disabled_compression_methods")
-        _write_report(staging)
+        with ThreadPoolExecutor(1) as background:
+            report = background.submit(_write_report, staging)
+            writer.refuse_faulty_rows(tables)
+            report.result()
         for path in staging.rglob("*.*"):
             sync(path)
         _put_in_place(staging, warehouse)

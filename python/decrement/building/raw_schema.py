@@ -9,10 +9,10 @@ from threading import Thread
 import duckdb
 from filelock import FileLock
 
+from decrement.building.cache.datasets import DatasetCache
+from decrement.building.cache.input_hashes import product_state
 from decrement.building.dbt_run import NOTICE
 from decrement.building.parquet_files import show_files
-from decrement.building.reuse.kept_datasets import KeptDatasets
-from decrement.building.reuse.states import product_state
 from decrement.datasets.dataset import find_datasets
 from decrement.datasets.landing import load
 from decrement.datasets.raw_tables import raw_tables
@@ -36,7 +36,7 @@ def land(connection: duckdb.DuckDBPyConnection, data: Path | None, warehouse: Pa
     if not (data := data or default_data(warehouse)):
         print(demo_notice(warehouse), flush=True)
     # Spark counts records through this process's session.
-    kept = KeptDatasets(warehouse / WORKSPACE / "datasets", in_workers=not spark_master())
+    kept = DatasetCache(warehouse / WORKSPACE / "datasets", in_workers=not spark_master())
     with _reading_lock(warehouse):
         folder = data or _demo(warehouse)
         landing = load(folder, keep_going=keeps_going(), read_parts=kept.read_parts)
@@ -62,7 +62,7 @@ def reading_ahead(data: Path | None, warehouse: Path) -> Iterator[None]:
     def read() -> None:
         # `land` does whatever is left undone, and says what went wrong.
         with suppress(Exception), _reading_lock(warehouse):
-            kept = KeptDatasets(warehouse / WORKSPACE / "datasets", in_workers=True)
+            kept = DatasetCache(warehouse / WORKSPACE / "datasets", in_workers=True)
             folder = data or default_data(warehouse) or _demo(warehouse)
             kept.refresh(find_datasets(folder), is_awaited=False)
 

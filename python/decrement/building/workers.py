@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from decrement.analyses.jobs import Job
-from decrement.building.collector import collect_seldom
+from decrement.building.garbage_collection import collect_seldom
 from decrement.project.cores import usable_cores
 
 # Each worker takes some 200 MB, and a container may see far more cores than it may use.

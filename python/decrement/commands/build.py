@@ -4,10 +4,10 @@ import sys
 from contextlib import nullcontext
 from pathlib import Path
 
+from decrement.building.cache.last_build import LastBuild
 from decrement.building.dbt_run import NOTICE, run_dbt
 from decrement.building.failures import explain
 from decrement.building.raw_schema import default_data, demo_notice, reading_ahead
-from decrement.building.reuse.last_build import LastBuild
 from decrement.building.spark.requirements import require_spark
 from decrement.building.workspace import claim_workspace
 from decrement.commands.build_output import conclude, showing_progress

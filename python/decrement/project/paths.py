@@ -45,7 +45,7 @@ def portable_name(path: PurePath, folder: PurePath) -> str:
     nothing of the user's machine is published.
     """
     normalise = ntpath.normpath if isinstance(path, PureWindowsPath) else posixpath.normpath
-    path, folder = (type(path)(normalise(str(one))) for one in (path, folder))
+    path, folder = (type(path)(normalise(str(given))) for given in (path, folder))
     if path.is_relative_to(folder):
         return path.relative_to(folder).as_posix()
     return "/".join(filter(None, ("...", path.parent.name, path.name)))

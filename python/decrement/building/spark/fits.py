@@ -9,7 +9,7 @@ from pyspark import StorageLevel
 from pyspark.sql import SparkSession
 
 from decrement.analyses.jobs import Job
-from decrement.building.fingerprints import code_of
+from decrement.building.cache.fit_hashes import code_of
 from decrement.building.spark.session import explaining
 from decrement.building.workers import run_to_parquet
 

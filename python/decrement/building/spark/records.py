@@ -66,7 +66,7 @@ def _records(session: SparkSession, parts: Sequence[Part], roles: Mapping[str, i
     frames = [_read(session, same, stored, roles) for stored, same in alike.items()]
     for role in roles:
         found = {frame.schema[role].dataType for frame in frames}
-        if len(found) > 1 and not all(isinstance(one, types.NumericType) for one in found):
+        if len(found) > 1 and not all(isinstance(kind, types.NumericType) for kind in found):
             frames = [frame.withColumn(role, frame[role].cast("string")) for frame in frames]
     return reduce(DataFrame.unionByName, frames)
 

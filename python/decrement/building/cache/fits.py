@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from decrement.analyses.jobs import Job
-from decrement.building.fingerprints import fingerprint
+from decrement.building.cache.fit_hashes import fingerprint
 from decrement.building.renaming import sync
 
 # Runs jobs somewhere, and gives each one's index and its tables as Parquet, in any order.
@@ -16,12 +16,12 @@ Executor = Callable[[list[Job]], Iterable[tuple[int, dict[str, bytes]]]]
 
 
 @dataclass(frozen=True)
-class KeptFit:
+class CachedFit:
     files: dict[str, Path]  # by table
     is_new: bool
 
 
-def keep_fits(jobs: list[Job], folder: Path, execute: Executor) -> list[KeptFit]:
+def cached_fits(jobs: list[Job], folder: Path, execute: Executor) -> list[CachedFit]:
     """Leave in `folder` only the results of these jobs. Memory does not grow with them."""
     folder.mkdir(parents=True, exist_ok=True)
     fits = [_find(job, folder) for job in jobs]
@@ -34,11 +34,11 @@ def keep_fits(jobs: list[Job], folder: Path, execute: Executor) -> list[KeptFit]
     return fits
 
 
-def _find(job: Job, folder: Path) -> KeptFit:
+def _find(job: Job, folder: Path) -> CachedFit:
     # Windows allows a path 260 characters.
     stem = fingerprint(job)[:32]
     files = {table: folder / f"{stem}.{table}.parquet" for table in job.tables}
-    return KeptFit(files, is_new=not all(map(is_whole, files.values())))
+    return CachedFit(files, is_new=not all(map(is_whole, files.values())))
 
 
 def is_whole(path: Path) -> bool:

@@ -11,8 +11,13 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from decrement.building.kept_fits import is_whole, store
-from decrement.building.reuse.states import dataset_bytes, dataset_state, digest, product_state
+from decrement.building.cache.fits import is_whole, store
+from decrement.building.cache.input_hashes import (
+    dataset_bytes,
+    dataset_state,
+    digest,
+    product_state,
+)
 from decrement.building.workers import start_workers
 from decrement.datasets.landing import Landing, read_part
 from decrement.readers.counts import DEATHS
@@ -27,7 +32,7 @@ _MOST_BYTES = 1_000_000
 _MOST_BYTES_UNHURRIED = 10_000_000
 
 
-class KeptDatasets:
+class DatasetCache:
     """Each dataset is two files in `folder`: its deaths as Parquet, and the rest."""
 
     def __init__(self, folder: Path, *, in_workers: bool) -> None:
@@ -38,8 +43,8 @@ class KeptDatasets:
         """Read those that are not kept, and give the stem of the files of each."""
         self._folder.mkdir(parents=True, exist_ok=True)
         product = product_state()
-        stems = {one: _stem(self._folder, product, datasets, one) for one in datasets}
-        missing = [one for one in datasets if not _is_kept(stems[one])]
+        stems = {folder: _stem(self._folder, product, datasets, folder) for folder in datasets}
+        missing = [folder for folder in datasets if not _is_kept(stems[folder])]
         keep = partial(_keep, self._folder, product, datasets)
         most = _MOST_BYTES if is_awaited and len(missing) > 1 else _MOST_BYTES_UNHURRIED
         if self._in_workers and sum(map(dataset_bytes, missing)) > most:
@@ -88,8 +93,10 @@ def _keep(kept: Path, product: str, datasets: list[Path], folder: Path) -> Path:
     if part.datasets:
         (whole,) = part.datasets
         rest = replace(whole, counts=replace(whole.counts, deaths=deaths))
-        deaths = of_populations(whole.counts.deaths, [one.name for one in part.populations])
-        populations = [replace(one, dataset=rest) for one in part.populations]
+        deaths = of_populations(
+            whole.counts.deaths, [population.name for population in part.populations]
+        )
+        populations = [replace(population, dataset=rest) for population in part.populations]
         part = replace(part, datasets=[rest], populations=populations)
     # Only the checks, which are done, need a row's place.
     deaths, sink = deaths.drop_columns(["file", "line"]), pa.BufferOutputStream()

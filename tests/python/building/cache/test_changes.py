@@ -6,9 +6,9 @@ import shutil
 import duckdb
 import pytest
 
-from decrement.building.reuse import kept_datasets, states
-from decrement.building.reuse.kept_datasets import KeptDatasets
-from decrement.building.reuse.last_build import LastBuild
+from decrement.building.cache import datasets, input_hashes
+from decrement.building.cache.datasets import DatasetCache
+from decrement.building.cache.last_build import LastBuild
 from decrement.datasets.landing import load, read_part
 from decrement.datasets.raw_tables import raw_tables
 
@@ -63,9 +63,9 @@ def edit_unseen(path):
 def root(tmp_path, monkeypatch):
     for name, text in FILES.items():
         write(tmp_path / name, text)
-    monkeypatch.setattr(states, "_PACKAGE", tmp_path / "package")
-    monkeypatch.setattr(states, "PROJECT", tmp_path / "project")
-    monkeypatch.setattr(states, "LOCAL_MODELS", tmp_path / "project" / "models" / "local")
+    monkeypatch.setattr(input_hashes, "_PACKAGE", tmp_path / "package")
+    monkeypatch.setattr(input_hashes, "PROJECT", tmp_path / "project")
+    monkeypatch.setattr(input_hashes, "LOCAL_MODELS", tmp_path / "project" / "models" / "local")
     monkeypatch.syspath_prepend(tmp_path / "libraries")
     build(tmp_path).record()
     return tmp_path
@@ -143,11 +143,11 @@ def land(root, monkeypatch):
             while_reading()
             return read_part(folder, folders)
 
-        monkeypatch.setattr(kept_datasets, "read_part", reading)
-        kept = KeptDatasets(root / "kept", in_workers=False)
+        monkeypatch.setattr(datasets, "read_part", reading)
+        kept = DatasetCache(root / "kept", in_workers=False)
         land.landing = load(root / "data", read_parts=kept.read_parts)
         kept.drop_others()
-        land.deaths = duckdb.read_parquet(list(map(str, kept.deaths_files(land.landing).values())))
+        land.deaths = duckdb.read_parquet(list(map(str, kept.deaths_files(land.landing))))
         return read, dict(land.deaths.select("population, deaths").fetchall())
 
     return land

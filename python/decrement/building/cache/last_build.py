@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from decrement.building.reuse.states import (
+from decrement.building.cache.input_hashes import (
     data_state,
     digest,
     has_local_models,

@@ -42,7 +42,9 @@ def data_state(folder: Path) -> str:
     """Covers a folder's datasets, and the files beside them that a build would warn of."""
     datasets = find_datasets(folder)
     others = [child for child in sorted(folder.iterdir()) if child not in datasets]
-    return digest([dataset_state(one, datasets) for one in datasets], list(_passed_over(others)))
+    return digest(
+        [dataset_state(dataset, datasets) for dataset in datasets], list(_passed_over(others))
+    )
 
 
 def dataset_state(folder: Path, datasets: list[Path]) -> str:
@@ -67,7 +69,7 @@ def dataset_state(folder: Path, datasets: list[Path]) -> str:
     files = sorted({file for path in read for file in _files_in(path) or [path]})
     return digest(
         folder,
-        [one for one in datasets if one.parent == folder],
+        [dataset for dataset in datasets if dataset.parent == folder],
         fault,
         [_content(path) for path in files],
         [signature(path) for path in sorted({*beside, *children} - {*read}) if _is_file(path)],
@@ -120,8 +122,8 @@ def _texts(value: object) -> Iterator[str]:
     if isinstance(value, str):
         yield from (value, value.strip())
     elif isinstance(value, dict | list | tuple):
-        for one in value.values() if isinstance(value, dict) else value:
-            yield from _texts(one)
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
 
 
 def _is_file(path: Path) -> bool:

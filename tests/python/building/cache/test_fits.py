@@ -5,8 +5,8 @@ from dataclasses import replace
 import duckdb
 import pytest
 
-from decrement.building.fingerprints import code_fingerprint
-from decrement.building.kept_fits import keep_fits
+from decrement.building.cache.fit_hashes import code_fingerprint
+from decrement.building.cache.fits import cached_fits
 from decrement.building.parquet_files import show_files
 from decrement.building.workers import run_to_parquet
 from jobs import job
@@ -21,7 +21,7 @@ def run(tmp_path):
             fitted.extend(one.analysis.name for one in waiting)
             return reversed(list(enumerate(map(run_to_parquet, waiting))))
 
-        if not (fits := keep_fits(list(jobs), folder / "m", execute)):
+        if not (fits := cached_fits(list(jobs), folder / "m", execute)):
             return fitted, []
         with duckdb.connect() as session:
             show_files([one.files["fit_diagnostics"] for one in fits], "shown", session)
