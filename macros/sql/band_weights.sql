@@ -1,6 +1,5 @@
 {#
     The weight of each of `bands` in its age range, and the first age of the group that it is in.
-    `decrement.standardise` runs this too.
 
     Bands are grouped where the standard is coarser than the data. A band of the standard that the
     data cuts is shared by width, and its open band goes whole to the first band that reaches it.
@@ -50,6 +49,7 @@
 {#
     What one death in each band of `mortality` adds to the standardised rate of each of `ranges`: the
     weight of its group of bands, rescaled to the range, over the group's exposure.
+    `decrement.standardise` runs this too.
 #}
 {% macro weights_per_death(mortality, ranges, standard) -%}
     with cells as (

@@ -11,10 +11,10 @@ from decrement.project.version import VERSION
 if TYPE_CHECKING:
     from decrement.building.one_analysis import analyse
     from decrement.expressions.annuities.annuity import annuity
-    from decrement.expressions.annuities.simulating import simulate
-    from decrement.expressions.rate_tables import life_table
+    from decrement.expressions.annuities.simulation import simulate
     from decrement.expressions.split_gap import split_gap
-    from decrement.expressions.standardising import standardise
+    from decrement.expressions.standardise import standardise
+    from decrement.expressions.user_rates import life_table
     from decrement.expressions.warehouse import Warehouse, connect
     from decrement.expressions.what_if import what_if
 
@@ -37,10 +37,10 @@ _MODULES = {
     "analyse": "building.one_analysis",
     "annuity": "expressions.annuities.annuity",
     "connect": "expressions.warehouse",
-    "life_table": "expressions.rate_tables",
-    "simulate": "expressions.annuities.simulating",
+    "life_table": "expressions.user_rates",
+    "simulate": "expressions.annuities.simulation",
     "split_gap": "expressions.split_gap",
-    "standardise": "expressions.standardising",
+    "standardise": "expressions.standardise",
     "what_if": "expressions.what_if",
 }
 

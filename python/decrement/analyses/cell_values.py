@@ -50,7 +50,7 @@ def read_cell_values(
     for values in by_cause.values():
         _refuse_repeats(values)
     found = [value for values in by_cause.values() for _, value in values]
-    if not any(one.sex in (None, *scope.sexes) and one.ages != () for one in found):
+    if not any(cell.sex in (None, *scope.sexes) and cell.ages != () for cell in found):
         raise Obstacle(
             f"No row of {path} is for a sex and age that are fitted.",
             f"Leave those blank, or give the sex {' or '.join(scope.sexes)} and ages from "
@@ -112,11 +112,15 @@ def _refuse_repeats(values: list[tuple[SideRow, CellValue]]) -> None:
     groups: dict[tuple[object, ...], list[tuple[SideRow, CellValue]]] = defaultdict(list)
     for row, value in values:
         groups[value.year, value.sex, value.stratum].append((row, value))
-    for one, other in combinations_with_replacement(groups, 2):
-        if any(a is not None and b is not None and a != b for a, b in zip(one, other, strict=True)):
+    for first, other in combinations_with_replacement(groups, 2):
+        if any(
+            a is not None and b is not None and a != b for a, b in zip(first, other, strict=True)
+        ):
             continue
         pairs = (
-            combinations(groups[one], 2) if one == other else product(groups[one], groups[other])
+            combinations(groups[first], 2)
+            if first == other
+            else product(groups[first], groups[other])
         )
         for pair in pairs:
             (earlier_row, earlier), (row, later) = sorted(pair, key=lambda given: given[0].line)

@@ -6,8 +6,11 @@ from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import ArrayLike
 
 from decrement.methods.arrays import Floats, Ints
+
+PER_100K = 100_000
 
 
 def sex_label(sex: str) -> str:
@@ -57,6 +60,17 @@ class Surface:
     def standard_weights(self) -> Floats:
         """(ages, years): a standardised rate is the sum of this times the bands' rates."""
         return self.weight_per_death * self.exposure
+
+    @property
+    def future_weights(self) -> Floats:
+        """(ages,): the standard weights per 100,000, from the last year that has them."""
+        defined = np.flatnonzero(~np.isnan(self.standard_weights).any(axis=0))
+        return PER_100K * self.standard_weights[:, defined[-1] if defined.size else -1]
+
+    def cells(self, years: Ints) -> dict[str, ArrayLike]:
+        """The keys of a table of results by (ages, `years`)."""
+        bands = {"age_from": self.age_from[:, None], "age_to": self.age_to[:, None]}
+        return {**self.keys, **bands, "year": years}
 
 
 @dataclass(frozen=True)

@@ -117,6 +117,18 @@ class Scope:
                 "years",
             )
 
+    def excluded(self, years: list[int]) -> tuple[int, ...]:
+        """The setting `exclude_years`, checked and in order."""
+        for index, year in enumerate(years):
+            if not self.years[0] <= year <= self.years[-1]:
+                raise Obstacle(
+                    f"The year {year} is not among those fitted.",
+                    f"Exclude only years from {self.years[0]} to {self.years[-1]}.",
+                    "exclude_years",
+                    index,
+                )
+        return tuple(sorted(set(years)))
+
     def cause_named(self, name: str, *keys: str | int, or_all: bool = False) -> str:
         """The scheme's own spelling of a cause, whatever its case in `name`."""
         known = (*self.causes, "all") if or_all else self.causes

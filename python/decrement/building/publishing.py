@@ -9,8 +9,8 @@ import duckdb
 from decrement.building.parquet_files import is_ours
 from decrement.building.public_tables import PublicTable, TableWriter, comment_on, published
 from decrement.building.renaming import Move, replace_outputs, sync
+from decrement.expressions.aggregate_macros import AGGREGATES
 from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
-from decrement.expressions.rate_aggregates import AGGREGATES
 from decrement.expressions.split_gap import SPLIT_GAP_COMMENT, split_gap_macro
 from decrement.expressions.what_if import MACRO_COMMENT, what_if_macro
 from decrement.project.cores import usable_cores

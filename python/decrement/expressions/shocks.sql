@@ -46,7 +46,7 @@ ranged as (
 chosen as (
     select
         schemes.*,
-        (select string_agg(one.scheme, ', ' order by one.scheme_position) from schemes as one)
+        (select string_agg(schemes.scheme, ', ' order by schemes.scheme_position) from schemes)
             as scheme_names
     from schemes
     cross join source

@@ -9,7 +9,7 @@ import ibis
 from decrement.expressions.life_table import life_table_of_cells
 from decrement.expressions.warehouse import Warehouse
 from decrement.project.published import sql_text
-from decrement.project.sql_models import SqlModels
+from decrement.project.sql_models import with_macros
 
 Years = int | str | tuple[int, int]
 
@@ -89,8 +89,4 @@ def _body() -> str:
     cells = ibis.table(_CELLS, name="all_cause_cells")
     life_tables = ibis.to_sql(life_table_of_cells(cells, intervals=False), "duckdb", pretty=False)
     template = Path(__file__).with_name("split_gap.sql").read_text(encoding="utf-8")
-    models = SqlModels({})
-    with models.connection:
-        return models.render(template).replace(
-            "from all_cause_life_tables", f"from ({life_tables})"
-        )
+    return with_macros(template).replace("from all_cause_life_tables", f"from ({life_tables})")

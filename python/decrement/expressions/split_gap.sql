@@ -85,8 +85,8 @@ checked_sides as (
                         'There is no population ''{}''. Use one of: {}.',
                         coalesce(name, ''),
                         (
-                            select string_agg(one.population, ', ' order by one.population)
-                            from populations as one
+                            select string_agg(known.population, ', ' order by known.population)
+                            from populations as known
                         )
                     )
             when len(sexes) = 0 then format('{} has no life tables. See data_quality.', name)

@@ -38,9 +38,9 @@ cells as (
 
 known as (
     select
-        (select list(one.population order by one.population) from populations as one) as names,
-        (select list(one.analysis order by one.analysis) from futures as one) as analyses,
-        (select list(one.scheme order by one.scheme_position) from schemes as one) as schemes,
+        (select list(populations.population order by populations.population) from populations) as names,
+        (select list(futures.analysis order by futures.analysis) from futures) as analyses,
+        (select list(schemes.scheme order by schemes.scheme_position) from schemes) as schemes,
         list_sort(list_distinct(list(distinct cells.scenario))) as scenarios,
         list_sort(list(distinct cells.stratum)) as strata,
         list_sort(list(distinct cells.sex)) as sexes,

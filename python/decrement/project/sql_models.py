@@ -22,6 +22,12 @@ def _macro_file() -> jinja2.Template:
     return _template("".join(path.read_text(encoding="utf-8") for path in paths))
 
 
+@cache
+def with_macros(template: str) -> str:
+    """The SQL of a query that uses the macros in macros/sql, and no model."""
+    return _template(template).render(vars(_macro_file().module))
+
+
 def analysis_methods() -> list[str]:
     return list(vars(_macro_file().module)["analysis_methods"]().split())
 

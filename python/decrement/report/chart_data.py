@@ -34,7 +34,7 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
         "views": {
             chart: [
                 {
-                    "choice": view.choice,
+                    "choice": view.choice | {"has_clear_change": evidence.has_clear_change(view)},
                     "tables": view.tables,
                     "undermined_by": evidence.problems.undermining(view),
                     "qualified_by": evidence.problems.qualifying(view),

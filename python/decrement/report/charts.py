@@ -9,6 +9,8 @@ from typing import Any
 
 import duckdb
 
+from decrement.project.sql_models import with_macros
+
 Row = dict[str, Any]
 Columns = dict[str, tuple[Any, ...]]
 
@@ -136,7 +138,7 @@ class View:
 @cache
 def read_sql(folder: str, name: str) -> str:
     (path,) = (Path(__file__).parent / folder).rglob(f"{name}.sql")
-    return path.read_text(encoding="utf-8")
+    return with_macros(path.read_text(encoding="utf-8"))
 
 
 def fetch_rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:

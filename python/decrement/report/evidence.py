@@ -5,9 +5,15 @@ from dataclasses import dataclass
 from decrement.report.breaks import could_be_chance
 from decrement.report.charts import Row, View
 from decrement.report.problems import Problems
+from decrement.report.significance import intervals_are_apart, rates_differ
 
 # With fewer deaths a year in each sex, log rates are too far from normal for the test of a break.
 _FEWEST_DEATHS = 20
+# The charts whose titles compare their first and last years: the query, and the test.
+_TESTS_OF_CHANGE = {
+    "life_expectancy": ("life_expectancy", intervals_are_apart),
+    "death_rate": ("all_cause_rates", rates_differ),
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,14 @@ class Evidence:
         if year is None:
             return False
         return self.is_sparse or could_be_chance(view.rows("candidates"), year)
+
+    def has_clear_change(self, view: View) -> bool:
+        """Whether the first and last years that may be quoted differ by more than chance."""
+        if view.chart not in _TESTS_OF_CHANGE:
+            return False
+        query, differ = _TESTS_OF_CHANGE[view.chart]
+        rows = [row for row in self.sound_rows(view, query) if row["is_reliable"]]
+        return bool(rows) and differ(rows[0], rows[-1])
 
     def by_sex(self, chart: str) -> dict[str, View]:
         """The first view of each sex, or of all people where the sexes are not given."""

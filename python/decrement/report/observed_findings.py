@@ -1,12 +1,12 @@
 """What the data itself shows, in sentences. Each function gives none where it cannot be said."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.charts import Row, View
 from decrement.report.evidence import Evidence
+from decrement.report.significance import rates_differ
 from decrement.report.wording import (
     at_ages,
     expectancy,
@@ -20,7 +20,6 @@ from decrement.report.wording import (
 
 # A life table that closes below this age says little about the old.
 _LOWEST_SOUND_OPEN_AGE = 75
-_Z = 1.96
 # A life expectancy is quoted without its interval where that is narrower than this, in years.
 _NARROW = 1
 _ALL_SUSPECT = "No figure is quoted, as a warning puts every year in doubt."
@@ -132,7 +131,7 @@ def _is_worth_explaining(evidence: Evidence, choice: Row) -> bool:
     whole = evidence.whole("death_rate")
     rates = {row["year"]: row for row in whole.rows("all_cause_rates")} if whole else {}
     ends = [rates[year] for year in (choice["first_year"], choice["last_year"]) if year in rates]
-    is_clear = len(ends) == 2 and _differ(*ends)
+    is_clear = len(ends) == 2 and rates_differ(*ends)
     return is_clear and choice["is_one_coding"] and evidence.has_life_expectancy
 
 
@@ -167,7 +166,7 @@ def _largest_cause(evidence: Evidence) -> Iterator[str]:
 def _change(first: Row, last: Row) -> str:
     start, end = first["rate_per_100k"], last["rate_per_100k"]
     begins, ends = f"{rate(start)} per 100,000 in {first['year']}", f"{rate(end)} in {last['year']}"
-    if not _differ(first, last):
+    if not rates_differ(first, last):
         return f"was {begins} and {ends}, a difference that chance could explain"
     pace = ""
     if start > 0 and end > 0:
@@ -177,12 +176,7 @@ def _change(first: Row, last: Row) -> str:
 
 
 def _against(row: Row, base: Row) -> str:
-    if not _differ(row, base):
+    if not rates_differ(row, base):
         return f"not clearly different in {row['year']}"
     change = 100 * (row["rate_per_100k"] / base["rate_per_100k"] - 1)
     return f"{figure(abs(change))}% {'higher' if change > 0 else 'lower'} in {row['year']}"
-
-
-def _differ(one: Row, other: Row) -> bool:
-    error = math.hypot(one["standard_error"] or 0, other["standard_error"] or 0)
-    return bool(abs(one["rate_per_100k"] - other["rate_per_100k"]) > _Z * error)

@@ -134,7 +134,7 @@ def draw_errors(models, population, ages, years, stratum="all", draws=4000):
             knots = sorted({row["age"] for row in rows})
             loadings = np.array([row["loadings"] for row in rows if row["kind"] == kind])
             loadings = loadings.reshape(-1, len(knots), loadings.shape[-1])[..., :years]
-            loadings = np.apply_along_axis(lambda one: np.interp(ages, knots, one), 1, loadings)  # noqa: B023
+            loadings = np.apply_along_axis(lambda known: np.interp(ages, knots, known), 1, loadings)  # noqa: B023
             if kind == "noise":
                 errors += rng.normal(size=errors.shape) * loadings
             else:
@@ -317,7 +317,7 @@ def test_period_figures_and_their_limits_agree_with_paths(models, town_paths, st
 
 def test_inequality_and_its_limits_agree_with_paths(models, town_paths):
     central = np.array([rates(models, "towns", stratum=stratum)[:, -1] for stratum in STRATA])
-    both = np.concatenate([central[:, None], [town_paths[one] for one in STRATA]], axis=1)
+    both = np.concatenate([central[:, None], [town_paths[stratum] for stratum in STRATA]], axis=1)
     for measure, values, order in (
         ("standardised_rate", 1e5 * both @ STANDARD, 1),
         ("life_expectancy", years_lived(both[..., 1:], [5, 5, 5, 5, np.inf]), -1),
@@ -382,7 +382,7 @@ def test_the_published_factors_give_back_the_published_intervals(models):
     spreads = read_spreads(factors.filter("population = 'towns'").to_arrow_table())
     variance = spreads["all", "female"].variance + spreads["Q2", "female"].variance
     rate, upper = (
-        rates(models, "towns", "main", "female", "Q2", column=one) for one in ("rate", "ci_upper")
+        rates(models, "towns", "main", "female", "Q2", column=name) for name in ("rate", "ci_upper")
     )
     assert rate * np.exp(Z * np.sqrt(variance[:, :10])) == pytest.approx(upper, rel=1e-6)
 
@@ -457,7 +457,7 @@ def test_the_default_models_residuals_make_up_its_deviance(models):
     deaths, exposure = (cells[:, :19] for cells in observed(models, "nation"))
     keys = where("nation")
     fitted, residuals = (
-        grid(models, "forecast_residuals", one, keys) for one in ("fitted_rate", "residual")
+        grid(models, "forecast_residuals", name, keys) for name in ("fitted_rate", "residual")
     )
     truth = true_rate("male", np.array(BANDS)[:, None] + 2, np.arange(2001, 2023))
     assert fitted == pytest.approx(truth, rel=0.05)
@@ -502,7 +502,7 @@ def test_a_stratum_that_lacks_the_last_year_keeps_its_weight_in_the_whole():
         surface("all", [1, 2], 4.0),
     )
     whole, *strata = gather(Analysis("p", "main", "", "chiang", (60,), (), surfaces), ())
-    assert [latest_people(one, whole).item() for one in strata] == [1, 3]
+    assert [latest_people(group, whole).item() for group in strata] == [1, 3]
 
 
 def test_ages_with_too_few_deaths_get_no_forecast_and_are_told_why(models):

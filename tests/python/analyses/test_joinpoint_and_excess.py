@@ -135,13 +135,13 @@ def test_the_defaults_measure_the_pandemic_and_keep_it_out_of_the_trend(tmp_path
     folder = write(tmp_path / "land", {}, years)
     (folder / "dataset.yml").unlink()
     landing = load(folder)
-    planned = {one.scope.method: one for one in landing.analyses}
+    planned = {analysis.scope.method: analysis for analysis in landing.analyses}
     assert ("2020" in planned["joinpoint"].plan) == bool(baseline)
     excess = planned.get("excess_deaths")
     assert (excess and excess.plan) == (
         baseline and f'{{"first_year":{baseline},"last_year":2019}}'
     )
-    assert not [one for one in landing.problems if "excess_deaths" in one.message]
+    assert not [problem for problem in landing.problems if "excess_deaths" in problem.message]
 
 
 @pytest.mark.parametrize(

@@ -186,7 +186,7 @@ def lifetimes(by_band, interest=0.03):
 def test_rates_have_their_limits_where_kappa_has(models, cause, causes, tolerance):
     where, expected = (
         f"cause = '{cause}'",
-        causes * np.array([rates(one) for one in (MEAN, LOW, HIGH)]),
+        causes * np.array([rates(kappa) for kappa in (MEAN, LOW, HIGH)]),
     )
     found = columns(
         models, "projected_rates", "nation", "rate", "ci_lower", "ci_upper", where=where
@@ -209,7 +209,7 @@ def test_life_expectancies_annuities_and_their_limits_match_simulated_walks(mode
     )
     # Those who are 60 in 2025 are in the middle of the three bands in 2027, 2032 and 2039½.
     years = [[5], [5], [5]] if basis == "period" else [[7], [12], [19, 20]]
-    kappa = np.array([paths[:, one].mean(axis=1) for one in years])
+    kappa = np.array([paths[:, year].mean(axis=1) for year in years])
     expected = lifetimes(2 * np.exp(ALPHA[:, None] + BETA[:, None] * kappa))
     where = f"basis = '{basis}' and year = 2025"
     for (name, prefix), values in zip(

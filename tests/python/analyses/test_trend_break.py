@@ -188,7 +188,7 @@ def test_improvements_shares_and_their_limits_match_a_plain_simulation(models, o
 
     def share(lines, causes):
         none, some, every = (
-            pace(rates_since_break(lines, one), measure) for one in ([], causes, CAUSES)
+            pace(rates_since_break(lines, reverted), measure) for reverted in ([], causes, CAUSES)
         )
         return (some - none) / (every - none)
 
@@ -295,7 +295,11 @@ def test_an_extract_of_some_causes_has_rates_and_no_life_expectancy(models):
 )
 def test_default_keeps_clear_of_the_pandemic_where_it_can(tmp_path, years, fitted):
     write(tmp_path, lambda *_: 9, {"65+": 900}, range(years[0], years[1] + 1))
-    (scope,) = (one.scope for one in load(tmp_path).analyses if one.scope.method == "trend_break")
+    (scope,) = (
+        planned.scope
+        for planned in load(tmp_path).analyses
+        if planned.scope.method == "trend_break"
+    )
     assert (scope.years[0], scope.years[-1]) == fitted
 
 

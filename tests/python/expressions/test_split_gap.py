@@ -61,7 +61,7 @@ def test_populations_with_other_bands_are_compared_on_those_that_they_share(db):
     deaths, exposure = counts([ABROAD], [2013], ["male"])
     rates = np.add.reduceat(deaths.sum(1)[:5], [1, 3]) / np.add.reduceat(exposure[:5], [1, 3])
     own, base = (
-        chiang(one, np.array([40, 15]))[1][0] for one in (np.array([5 / 900, 5 / 120]), rates)
+        chiang(side, np.array([40, 15]))[1][0] for side in (np.array([5 / 900, 5 / 120]), rates)
     )
     assert rows[["age_from", "age_to", "up_to_age"]].to_numpy().tolist() == [
         [30, 69, 85],

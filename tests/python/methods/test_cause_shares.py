@@ -49,7 +49,7 @@ def test_a_thin_stratum_leans_on_the_whole_and_a_large_one_does_not():
 def test_a_rare_cause_with_mostly_empty_cells_is_not_biased():
     rng = np.random.default_rng(0)
     runs = [rng.poisson(deaths_of(0.02, total=20)).astype(float) for _ in range(60)]
-    shares = [fit_shares(one, AGES, YEARS, ()).ahead(np.array([2020]))[0][1] for one in runs]
+    shares = [fit_shares(deaths, AGES, YEARS, ()).ahead(np.array([2020]))[0][1] for deaths in runs]
     assert np.mean(shares) == pytest.approx(0.02 / 1.02, rel=0.12)
 
 

@@ -112,8 +112,8 @@ def test_with_few_deaths_the_states_reach_the_mode_of_the_poisson_posterior():
 def test_empty_cells_bias_nothing():
     truth = gompertz(BANDS + 2, 20)
     runs = [counts_of(truth[..., :15], 30, seed=seed) for seed in range(20)]
-    assert np.mean([one.deaths == 0 for one in runs]) > 0.4
-    forecast = np.mean([np.exp(forecast_population(one, 5).future).sum() for one in runs])
+    assert np.mean([run.deaths == 0 for run in runs]) > 0.4
+    forecast = np.mean([np.exp(forecast_population(run, 5).future).sum() for run in runs])
     assert forecast == pytest.approx(np.exp(truth[..., 15:]).sum(), rel=0.07)
 
 
@@ -122,8 +122,9 @@ def test_a_volatile_past_widens_the_intervals_at_its_own_ages():
     steady = gompertz(ages + 4.5, 30)
     jolts = np.random.default_rng(0).normal(0, 0.06, 30).cumsum() * (ages >= 50)[:, None]
     calm, wild = (
-        forecast_population(counts_of(one, 1e6, ages, 10), 10).spreads[0].variance[:, -1] ** 0.5
-        for one in (steady, steady + jolts)
+        forecast_population(counts_of(log_rates, 1e6, ages, 10), 10).spreads[0].variance[:, -1]
+        ** 0.5
+        for log_rates in (steady, steady + jolts)
     )
     assert wild[-1] / calm[-1] > 2
     assert wild[0] / calm[0] < 1.2
@@ -167,8 +168,8 @@ def test_strata_keep_their_order_and_that_of_their_sexes_and_make_up_the_whole()
         lines([-4 + at, -3.8 + at], rng.normal(-0.015, 0.01, 2)) for at in (0, 0.1, 0.2, 0.25)
     ]
     shares, whole = np.full((4, 2, 1), 0.25), lines([-3.86, -3.66], [-0.015, -0.017])
-    assert (np.diff([one.future for one in strata], axis=0) < 0).any()
-    future = np.array([one.future for one in fit_within(strata, shares, whole)])
+    assert (np.diff([stratum.future for stratum in strata], axis=0) < 0).any()
+    future = np.array([stratum.future for stratum in fit_within(strata, shares, whole)])
     assert (np.diff(future, axis=0) > 0).all()
     assert (np.diff(future, axis=1) > 0).all()
     assert np.exp(future).mean(axis=0) == pytest.approx(np.exp(whole.future), rel=1e-6)

@@ -63,3 +63,17 @@ def test_the_limits_hold_an_ordinary_year_19_times_in_20(size, shock, most):
     baseline = fit_baseline(deaths, EXPOSURE, YEARS, BASELINE)
     lower, upper = prediction_limits(totals, baseline, BASELINE)
     assert 0.935 < ((lower <= totals) & (totals <= upper))[:, ~BASELINE].mean() < most
+
+
+def test_a_short_baseline_has_students_t_on_its_years_less_two():
+    years, deaths = np.arange(2016, 2021), np.array([1.02, 0.97, 1.03, 0.98, 1]) * 1e7
+    design = sm.add_constant(years - 2018)
+    fit = sm.GLM(deaths[:4], design[:4], sm.families.Poisson()).fit(scale="X2")
+    ahead = fit.get_prediction(design[4:])
+    expected, error = ahead.predicted_mean[0], ahead.se_mean[0]
+    margin = stats.t(fit.df_resid).ppf(0.975) * np.sqrt(fit.scale * expected + error**2)
+
+    baseline = fit_baseline(deaths[None, None], np.ones((1, 5)), years, years < 2020)
+    lower, upper = prediction_limits(deaths[None], baseline, years < 2020)
+    # The limits are skewed, which hardly changes the distance between them.
+    assert upper[0, -1] - lower[0, -1] == pytest.approx(2 * margin, rel=0.002)

@@ -23,13 +23,13 @@ def design(joinpoints):
 @pytest.mark.parametrize("count", [1, 2, 3, 4])
 def test_the_search_finds_the_best_of_every_placing(count):
     inner = range(2, len(YEARS) - 2)
-    every = [one for one in combinations(inner, count) if (np.diff(one) >= 3).all()]
+    every = [places for places in combinations(inner, count) if (np.diff(places) >= 3).all()]
     assert len(every) == placings(len(YEARS), count)
     found = best_joinpoints(YEARS - 2000.0, WALKS, WEIGHTS, count)
     for places, values, root in zip(found, WALKS, np.sqrt(WEIGHTS), strict=True):
         squares = [
-            np.linalg.lstsq(design(YEARS[list(one)]) * root[:, None], values * root)[1]
-            for one in every
+            np.linalg.lstsq(design(YEARS[list(places)]) * root[:, None], values * root)[1]
+            for places in every
         ]
         assert tuple(places) == every[np.argmin(squares)]
 
@@ -52,7 +52,7 @@ def test_slopes_are_continuous_and_their_errors_are_of_segments_fitted_apart():
 
     segments = [first > YEARS, (first < YEARS) & (second > YEARS), second < YEARS]
     kept = np.any(segments, axis=0)
-    lines = block_diag(*(design([])[one] for one in segments))
+    lines = block_diag(*(design([])[segment] for segment in segments))
     apart = sm.WLS(WALKS[0, kept], lines, WEIGHTS[0, kept]).fit()
     errors = apart.bse[1::2]
     average = stats.norm.isf(0.025) * np.linalg.norm(shares * errors)
@@ -66,7 +66,7 @@ def test_the_true_number_of_joinpoints_is_nearly_always_chosen():
     for joinpoints, slopes in (([], [-0.02]), ([2006], [-0.02, 0.05])):
         values = design(joinpoints) @ [-7, *slopes] + noise
         fits = fit_joinpoints(YEARS, values, np.ones_like(values), range(4))
-        chosen = {one.years.shape[1] - 2: len(one.series) for one in fits}
+        chosen = {fit.years.shape[1] - 2: len(fit.series) for fit in fits}
         assert chosen[len(joinpoints)] > 170
 
 

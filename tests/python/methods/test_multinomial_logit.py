@@ -154,7 +154,7 @@ def test_a_new_cause_has_no_chance_before_it_starts_and_is_followed_after():
     fit = fit_multinomial_logit(deaths, survivors, years)
     assert (fit.probability[:, :, 0, :-2] == 0).all()
     assert fit.probability[:, :, 0] == pytest.approx(observed(deaths, survivors)[:, :, 0])
-    level, slope, curvature = (one.value[:, 0, 0] for one in fit.estimates())
+    level, slope, curvature = (term.value[:, 0, 0] for term in fit.estimates())
     assert np.exp(level + 8 * slope) == pytest.approx(fit.odds[:, 0, 0, -1])
     assert np.isnan(curvature).all()
 

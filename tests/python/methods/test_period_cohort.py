@@ -107,7 +107,10 @@ def test_a_jump_is_removed_and_a_change_without_one_is_left():
     grid = grid_of(np.random.default_rng(3).poisson(1e6 * rates), 1e6)
     standard = fit_standard(grid)
     jumps = find_jumps(YEARS, standard.effects.period_in(YEARS), [1970, 1990, 2001], None)
-    assert [(one.year, one.is_significant) for one in jumps.tests] == [(1990, False), (2001, True)]
+    assert [(test.year, test.is_significant) for test in jumps.tests] == [
+        (1990, False),
+        (2001, True),
+    ]
     assert jumps.tests[1].jump == pytest.approx(0.2, abs=0.005)
     average = -np.diff(np.log(true_rates())).mean()
     for fit in remove_jumps(standard, jumps.offsets), fit_smooth(grid, jumps.offsets):

@@ -55,7 +55,9 @@ def test_a_scheme_too_young_to_have_the_very_old_is_not_taken_for_a_healthy_one(
 
 def test_a_scheme_that_took_in_another_is_not_taken_for_a_young_one():
     counts = population(lambda born: np.full(born.shape, 1e4))
-    rates, _ = table_of(range(0, 86, 5), *(one * np.where(YEARS < 2014, 1, 5) for one in counts))
+    rates, _ = table_of(
+        range(0, 86, 5), *(cells * np.where(YEARS < 2014, 1, 5) for cells in counts)
+    )
     assert annuity(rates, 85) == pytest.approx(annuity(LOGISTIC, 85), rel=0.05)
 
 

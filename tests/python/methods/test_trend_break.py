@@ -8,7 +8,7 @@ import statsmodels.api as sm
 
 from decrement.methods.trend_break.breakpoint_search import search_breakpoints
 from decrement.methods.trend_break.broken_trends import fit_broken_trends
-from decrement.methods.trend_break.credibility import credible_outlook
+from decrement.methods.trend_break.credibility import credible_trends
 from decrement.methods.trend_break.negative_binomial import fit_negative_binomial
 from decrement.methods.trend_break.slowdown import Measures, explain_slowdown
 
@@ -29,7 +29,10 @@ def test_search_finds_the_break_and_scores_it_as_r_does():
 
 
 def test_exact_line_has_no_break():
-    assert min(search_breakpoints(YEARS, -0.02 * TIME), key=lambda one: one.bic).form == "none"
+    assert (
+        min(search_breakpoints(YEARS, -0.02 * TIME), key=lambda candidate: candidate.bic).form
+        == "none"
+    )
 
 
 def test_negative_binomial_agrees_with_statsmodels():
@@ -144,16 +147,18 @@ def test_years_with_no_deaths_by_chance_stay_in_the_trend():
     assert not fit_broken_trends(deaths, np.full((1, 18), 1e4), YEARS, 2011).is_absent.any()
 
 
-def outlook_of(deaths, exposure):
-    return credible_outlook(deaths, exposure, fit_broken_trends(deaths, exposure, YEARS, 2011))
+def extrapolation_of(deaths, exposure):
+    return credible_trends(deaths, exposure, fit_broken_trends(deaths, exposure, YEARS, 2011))
 
 
 def test_trends_that_rest_on_many_deaths_are_believed_as_they_are():
     rates, exposure = true_rates(SLOPE_CHANGES), 1e3 * EXPOSURE
-    outlook = outlook_of(rates * exposure, exposure)
-    assert outlook.start == pytest.approx(rates[..., -1], rel=1e-3)
-    assert outlook.last_slope == pytest.approx(np.tile(SLOPE_CHANGES[..., 0] - 0.03, 4), abs=1e-4)
-    assert outlook.reverted_slope == pytest.approx(np.full((3, 4), -0.03), abs=1e-4)
+    extrapolation = extrapolation_of(rates * exposure, exposure)
+    assert extrapolation.start == pytest.approx(rates[..., -1], rel=1e-3)
+    assert extrapolation.last_slope == pytest.approx(
+        np.tile(SLOPE_CHANGES[..., 0] - 0.03, 4), abs=1e-4
+    )
+    assert extrapolation.reverted_slope == pytest.approx(np.full((3, 4), -0.03), abs=1e-4)
 
 
 def test_a_thin_series_is_believed_by_its_share_of_the_precision():
@@ -162,7 +167,9 @@ def test_a_thin_series_is_believed_by_its_share_of_the_precision():
     # Against a spread of 0.02, for 60 deaths in each of eight years.
     precision = 60 * 8 * np.var(range(8))
     expected = -0.02 + 0.02 * precision / (precision + 0.02**-2)
-    assert outlook_of(deaths[None], exposure).last_slope[0, 1] == pytest.approx(expected, abs=1e-4)
+    assert extrapolation_of(deaths[None], exposure).last_slope[0, 1] == pytest.approx(
+        expected, abs=1e-4
+    )
 
 
 def test_on_thin_data_credible_trends_forecast_far_better_than_the_fitted_ones():
@@ -171,13 +178,13 @@ def test_on_thin_data_credible_trends_forecast_far_better_than_the_fitted_ones()
     errors = []
     for _ in range(30):
         deaths = rng.poisson(true_rates(SLOPE_CHANGES) * exposure).astype(float)
-        fitted, outlook = (
+        fitted, extrapolation = (
             fit_broken_trends(deaths, exposure, YEARS, 2011),
-            outlook_of(deaths, exposure),
+            extrapolation_of(deaths, exposure),
         )
         ends = [
             fitted.rates[..., -1] * np.exp(10 * fitted.last_slope),
-            outlook.start * np.exp(10 * outlook.last_slope),
+            extrapolation.start * np.exp(10 * extrapolation.last_slope),
         ]
         errors.append([np.abs(np.log(end.sum(axis=0) / truth.sum(axis=0))).mean() for end in ends])
     fitted, credible = np.mean(errors, axis=0)
@@ -189,7 +196,7 @@ def test_a_short_trend_through_good_and_bad_years_is_believed_less_however_many_
     for _ in range(40):
         deaths = 1e7 * np.exp(-0.02 * TIME + rng.normal(0, 0.03, 18))[None, None]
         fitted = fit_broken_trends(deaths, exposure, YEARS, 2016)
-        slopes = fitted.last_slope, credible_outlook(deaths, exposure, fitted).last_slope
+        slopes = fitted.last_slope, credible_trends(deaths, exposure, fitted).last_slope
         errors.append(np.abs(np.add(slopes, 0.02)).ravel())
     fitted, credible = np.mean(errors, axis=0)
     assert credible < 0.6 * fitted

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from areas import AGES, CODES, ESP_2013, SEXES, STARTS, YEARS, Area, counts, write_areas
-from decrement.expressions.rate_aggregates import AGGREGATES
+from decrement.expressions.aggregate_macros import AGGREGATES
 from warehouses import Models, write_csv, write_dataset
 
 # A name must come through `cell` whatever is in it.

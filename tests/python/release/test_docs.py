@@ -15,7 +15,7 @@ import decrement
 from decrement.analyses.registry import METHODS
 from decrement.commands.cli import _parser
 from decrement.datasets.yml_keys import DatasetSettings
-from decrement.expressions.rate_aggregates import AGGREGATES
+from decrement.expressions.aggregate_macros import AGGREGATES
 from decrement.project.paths import PROJECT
 from interface import command_facts, key_facts, python_facts
 from manual import agree, commands, examples, outputs, with_outputs

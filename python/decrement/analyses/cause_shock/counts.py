@@ -124,7 +124,7 @@ def counts_by_sex(analysis: Analysis, plan: CauseShockPlan, results: Results) ->
             open_ages = dict(zip(plan.strata, first.age_from[of_sex], strict=True))
             _report_merged(sex, open_ages, first.age_from[asked - 1], results)
     bands = int(last_band.max()) + 1
-    whole_years = {one.sex: one.years for one in analysis.surfaces if one.stratum == "all"}
+    whole_years = {whole.sex: whole.years for whole in analysis.surfaces if whole.stratum == "all"}
     return [
         Counts(
             sex=sex,

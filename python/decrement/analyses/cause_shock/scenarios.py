@@ -35,14 +35,16 @@ def fill_empty_bands(odds: Floats) -> Floats:
 def shocks_by_cell(counts: Counts, given: Sequence[CellValue]) -> Floats:
     """(ages, strata, causes, years). Bands merged into the open one count by their deaths."""
     shocks = np.ones((len(counts.given_age_from), *counts.deaths.shape[1:]))
-    for one in given:
-        if one.cause in counts.causes and one.sex in (None, counts.sex):
+    for shock in given:
+        if shock.cause in counts.causes and shock.sex in (None, counts.sex):
             ages = np.isin(
-                counts.given_age_from, counts.given_age_from if one.ages is None else one.ages
+                counts.given_age_from, counts.given_age_from if shock.ages is None else shock.ages
             )
-            strata = np.array([one.stratum in (None, stratum) for stratum in counts.strata])
-            years = np.array([one.year in (None, year) for year in counts.years.tolist()])
-            shocks[:, :, counts.causes.index(one.cause)][np.ix_(ages, strata, years)] = one.value
+            strata = np.array([shock.stratum in (None, stratum) for stratum in counts.strata])
+            years = np.array([shock.year in (None, year) for year in counts.years.tolist()])
+            shocks[:, :, counts.causes.index(shock.cause)][np.ix_(ages, strata, years)] = (
+                shock.value
+            )
     # A cause with no deaths in a band takes the plain mean, which then multiplies nothing.
     weights = np.maximum(counts.given_deaths.sum(axis=-1, keepdims=True), 1e-100)
     weighted, total = (

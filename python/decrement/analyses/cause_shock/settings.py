@@ -70,7 +70,11 @@ class CauseShockSettings(AnalysisSettings):
         )
 
     def side_files(self) -> list[str]:
-        return [one.shocks for one in self.scenarios.values() if isinstance(one.shocks, str)]
+        return [
+            scenario.shocks
+            for scenario in self.scenarios.values()
+            if isinstance(scenario.shocks, str)
+        ]
 
     def plan(self, scope: Scope) -> CauseShockPlan:
         if not scope.has_all_deaths:
@@ -95,8 +99,12 @@ class CauseShockSettings(AnalysisSettings):
             open_age=self.open_age,
             strata=list(scope.strata),
             ranked_strata=list(scope.ranked_strata),
-            scenarios={name: _shocks(name, one, scope) for name, one in self.scenarios.items()},
-            frontiers={name: _frontier(name, one, scope) for name, one in self.frontiers.items()},
+            scenarios={
+                name: _shocks(name, scenario, scope) for name, scenario in self.scenarios.items()
+            },
+            frontiers={
+                name: _frontier(name, frontier, scope) for name, frontier in self.frontiers.items()
+            },
         )
 
 

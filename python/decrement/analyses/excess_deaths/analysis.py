@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from decrement.analyses.all_causes_and_sexes import sexes_of_each_stratum, with_all_causes
 from decrement.analyses.excess_deaths.settings import FEWEST_YEARS, ExcessDeathsPlan
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
-from decrement.analyses.totals import sexes_of_each_stratum, with_all_causes
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.excess_deaths.baseline import (
     Baseline,

@@ -9,19 +9,20 @@ from decrement.analyses.forecast.assumptions import add_assumptions
 from decrement.analyses.forecast.backtests import add_backtests
 from decrement.analyses.forecast.causes import report_new_causes, report_rising_causes, share_trends
 from decrement.analyses.forecast.factors import add_factors
-from decrement.analyses.forecast.futures import Prospect
+from decrement.analyses.forecast.futures import Measure, SurfaceForecast
 from decrement.analyses.forecast.groups import Group, gather, latest_people
-from decrement.analyses.forecast.inequality import Stratum, add_inequality
 from decrement.analyses.forecast.named import add_parameters
 from decrement.analyses.forecast.residuals import add_fit
 from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
 from decrement.analyses.forecast.totals import Reference, Totals, forecast_totals
 from decrement.analyses.forecast.valuation import Future, add_valuation
+from decrement.analyses.inequality import Inequality
 from decrement.analyses.inputs import Analysis
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results
-from decrement.methods.arrays import Floats
+from decrement.methods.arrays import Floats, Ints
 from decrement.methods.forecast.intervals import Errors
+from decrement.methods.rates.inequality import normal_limits
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -70,38 +71,64 @@ def _add_futures(
     bases = _add_bases(analysis, in_full, totals, plan, results) if plan.has_all_deaths else {}
     has_causes = whole.surfaces[0].causes != ("all",)
     all_trends = []
-    for sex, everyone in enumerate(whole.surfaces):
+    for sex in range(len(whole.surfaces)):
         trends = share_trends(in_full, sex, analysis.coding_changes) if has_causes else []
         all_trends += trends[:1]
-        compared: dict[int | None, list[Stratum]] = {age: [] for age in (None, *at_ages)}
+        measured: dict[str, list[Measure]] = {}
         for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
             if not (surface := dict(group.present).get(sex)):
                 continue
             rates = np.exp(forecast.future[sex])
-            prospect = Prospect(surface, years, rates, totals.spread(position, sex))
-            prospect.add_rates(trends[position] if position < len(trends) else None, results)
+            future = SurfaceForecast(surface, years, rates, totals.spread(position, sex))
+            future.add_rates(trends[position] if position < len(trends) else None, results)
             if trends and not position:
-                report_rising_causes(prospect, trends[0], results)
-            measures = [prospect.standardised()]
+                report_rising_causes(future, trends[0], results)
+            measures = [future.standardised()]
             for age in at_ages:
-                measures.append(prospect.add_period(age, analysis.life_table, results))
+                measures.append(future.add_period(age, analysis.life_table, results))
                 if (position, sex) in bases:
-                    prospect.add_cohort(age, bases[position, sex], results)
+                    future.add_cohort(age, bases[position, sex], results)
             if at_ages and not position and (basis := bases.get((0, sex))) is not None:
-                prospect.report_open_band(at_ages[-1], measures[-1].value[-1], basis, results)
-            if group.stratum in plan.ranked_strata:
-                errors = Errors.of_periods(forecast.spreads[sex], group.counts.ages, len(years))
-                for (first, strata), measure in zip(compared.items(), measures, strict=True):
-                    people = latest_people(group, whole)[
-                        sex, surface.age_from >= (first or 0)
-                    ].sum()
-                    strata.append(Stratum(people, measure, errors))
-        shared = Errors.of_periods(totals.spread(0, sex), whole.counts.ages, len(years))
-        for first, strata in compared.items():
-            if len(strata) == len(plan.ranked_strata) > 1:
-                add_inequality(strata, shared, results, first, sex=everyone.sex, year=years)
+                future.report_open_band(at_ages[-1], measures[-1].value[-1], basis, results)
+            measured[group.stratum] = measures
+        if len(plan.ranked_strata) > 1 and measured.keys() >= set(plan.ranked_strata):
+            _add_inequality(groups, totals, sex, at_ages, years, measured, plan, results)
     if has_causes:
         report_new_causes(whole, all_trends, results)
+
+
+def _add_inequality(
+    groups: list[Group],
+    totals: Totals,
+    sex: int,
+    at_ages: tuple[int, ...],
+    years: Ints,
+    measured: dict[str, list[Measure]],
+    plan: ForecastPlan,
+    results: Results,
+) -> None:
+    """Each stratum has `measured` its standardised rate, and then life expectancy `at_ages`."""
+    whole = groups[0]
+    strata = {
+        group.stratum: (latest_people(group, whole)[sex], forecast.spreads[sex])
+        for group, forecast in zip(groups, totals.forecasts, strict=True)
+        if group.stratum in plan.ranked_strata
+    }
+    shared = Errors.of_periods(totals.spread(0, sex), whole.counts.ages, len(years))
+    for index, at_age in enumerate((None, *at_ages)):
+        is_counted = whole.counts.age_from >= (at_age or 0)
+        people = {stratum: by_age[is_counted].sum() for stratum, (by_age, _) in strata.items()}
+        if not all(people.values()):
+            continue
+        inequality = Inequality("life_expectancy" if index else "standardised_rate", people)
+        for unit, (stratum, (_, spread)) in zip(np.eye(len(strata)), strata.items(), strict=True):
+            # A stratum has the errors of the whole, and one of its own.
+            measure = measured[stratum][index]
+            own = Errors.of_periods(spread, whole.counts.ages, len(years)).effects(measure.slopes)
+            loadings = [shared.effects(measure.slopes), np.outer(unit, np.linalg.norm(own, axis=0))]
+            inequality.add(stratum, measure.value[None], np.vstack(loadings).T[None])
+        keys = {"sex": whole.surfaces[sex].sex, "at_age": at_age, "year": years}
+        inequality.report("forecast_inequality", normal_limits, results, **keys)
 
 
 def _add_bases(

@@ -17,13 +17,12 @@ from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
 from decrement.methods.forecast.forecast import Counts
-from decrement.methods.forecast.scores import Scores, score
+from decrement.methods.forecast.scores import LEAST_COVERAGE, YEARS_TESTED, Scores, score
 from decrement.methods.named_models.fitting import fit_named_model
 from decrement.methods.named_models.projecting import project
 
-_ORIGINS, _LONGEST_STEP, _YEARS_TESTED = 3, 5, 10
+_ORIGINS, _LONGEST_STEP = 3, 5
 _MOST_STRATA = 10
-_LEAST_COVERAGE = 0.75
 # A model is worse than no change if its errors are this many times as large, and of note.
 _WORSE, _NOTABLE_ERROR = 1.5, 0.03
 
@@ -47,13 +46,13 @@ def add_backtests(
         past = [group.up_to(origin) for group in groups]
         earlier = reference and replace(reference, whole=reference.whole.up_to(origin))
         try:
-            totals = forecast_totals(past, plan, earlier, _YEARS_TESTED)
+            totals = forecast_totals(past, plan, earlier, YEARS_TESTED)
         except ValueError:
             # A named model may have no best fit to fewer years.
             continue
         for position, (group, known) in enumerate(zip(groups, past, strict=True)):
             for sex, surface in known.present:
-                spread = totals.spread(position, sex).at(known.counts.ages, _YEARS_TESTED)
+                spread = totals.spread(position, sex).at(known.counts.ages, YEARS_TESTED)
                 own = (plan.model, np.exp(totals.forecasts[position].future[sex]), spread.variance)
                 forecasts = [own, *_rivals(known.counts, sex, plan)]
                 scored = _add(surface, group.counts, sex, origin, forecasts, results)
@@ -79,11 +78,11 @@ def _rivals(past: Counts, sex: int, plan: ForecastPlan) -> Iterator[_Candidate]:
     ages = np.arange(len(deaths))
     last = (np.arange(len(past.years)) * (exposure > 0)).argmax(axis=1)
     latest = deaths[ages, last] / np.maximum(exposure[ages, last], 1e-300)
-    yield "no_change", np.repeat(latest[:, None], _YEARS_TESTED, axis=1), None
+    yield "no_change", np.repeat(latest[:, None], YEARS_TESTED, axis=1), None
     if plan.model != "lee_carter":
         try:
             fit = fit_named_model("lee_carter", deaths, exposure, past.ages, past.years)
-            future = project(fit, _YEARS_TESTED)
+            future = project(fit, YEARS_TESTED)
         except ValueError:
             return
         yield "lee_carter", np.exp(future.log_rates), future.variance
@@ -100,7 +99,7 @@ def _add(
     """Every model is scored on the same cells: those with people, at ages that had some before."""
     start = origin + 1 - counts.years[0]
     deaths, exposure = (
-        cells[sex, :, start : start + _YEARS_TESTED] for cells in (counts.deaths, counts.exposure)
+        cells[sex, :, start : start + YEARS_TESTED] for cells in (counts.deaths, counts.exposure)
     )
     is_scored = (exposure > 0) & counts.exposure[sex, :, :start].any(axis=1, keepdims=True)
     if not deaths[is_scored].any():
@@ -130,7 +129,7 @@ def _report(surface: Surface, own: list[Scores], no_change: list[Scores], result
             "Add years.",
         )
         return
-    if (coverage := np.mean([scores.coverage for scores in own])) < _LEAST_COVERAGE:
+    if (coverage := np.mean([scores.coverage for scores in own])) < LEAST_COVERAGE:
         results.about(**surface.keys).warn(
             "intervals_too_narrow",
             f"{surface.label}: in the backtests, the 95% intervals held only {coverage:.0%} of the "

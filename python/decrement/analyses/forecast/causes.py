@@ -7,7 +7,7 @@ of its share to that of the total.
 
 import numpy as np
 
-from decrement.analyses.forecast.futures import Prospect
+from decrement.analyses.forecast.futures import SurfaceForecast
 from decrement.analyses.forecast.groups import Group
 from decrement.analyses.results import Results
 from decrement.methods.forecast.cause_shares import ShareTrends, fit_shares, fit_stratum_shares
@@ -27,10 +27,10 @@ def share_trends(groups: list[Group], sex: int, changes: tuple[int, ...]) -> lis
     return [trends, *parts]
 
 
-def report_rising_causes(prospect: Prospect, trends: ShareTrends, results: Results) -> None:
+def report_rising_causes(future: SurfaceForecast, trends: ShareTrends, results: Results) -> None:
     """A step in coding that nobody declared is taken for a trend, and carried on for decades."""
-    surface, years = prospect.surface, prospect.years[[0, -1]]
-    by_age = trends.ahead(years)[0] * (prospect.weights * prospect.rates[:, [0, -1]])
+    surface, years = future.surface, future.years[[0, -1]]
+    by_age = trends.ahead(years)[0] * (surface.future_weights[:, None] * future.rates[:, [0, -1]])
     first, last = by_age.sum(axis=1).T
     is_rising = (last > _NOTABLE_RISE * first) & (last > _NOTABLE_SHARE * last.sum())
     if is_rising.any():

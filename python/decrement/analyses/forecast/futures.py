@@ -8,14 +8,13 @@ import numpy as np
 from decrement.analyses.inputs import Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.confidence import Z
+from decrement.methods.confidence import lognormal_limits
 from decrement.methods.forecast.ages import middle_ages
 from decrement.methods.forecast.cause_shares import ShareTrends
 from decrement.methods.forecast.intervals import Errors, carried_on, diagonals, lifetime_slopes
 from decrement.methods.forecast.spread import Spread
 from decrement.methods.life_tables.life_expectancy import life_expectancy
 
-_PER_100K = 100_000
 _NOTABLE_YEARS = 0.5
 
 
@@ -28,7 +27,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Prospect:
+class SurfaceForecast:
     surface: Surface
     years: Ints
     all_rates: Floats  # (ages, years ahead), which go on past `years`
@@ -43,15 +42,9 @@ class Prospect:
         ages = middle_ages(self.surface.age_from, self.surface.widths)
         return Errors.of_periods(self.spread, ages, len(self.years))
 
-    @cached_property
-    def weights(self) -> Floats:
-        """(ages, 1): the standard's weights per 100,000, from the last year that has them."""
-        weights = self.surface.standard_weights
-        defined = np.flatnonzero(~np.isnan(weights).any(axis=0))
-        return _PER_100K * weights[:, defined[-1] if defined.size else -1, None]
-
     def standardised(self) -> Measure:
-        return Measure((self.weights * self.rates).sum(axis=0), self.weights * self.rates)
+        parts = self.surface.future_weights[:, None] * self.rates
+        return Measure(parts.sum(axis=0), parts)
 
     def add_rates(self, trends: ShareTrends | None, results: Results) -> None:
         """Of all causes, and of each cause if there are `trends` of their shares."""
@@ -66,18 +59,15 @@ class Prospect:
         variance = (errors.loadings**2).sum(axis=0) + errors.independent + chance + drift
         results.add(
             "forecast_rates",
-            **surface.keys,
+            **surface.cells(self.years),
             cause=np.array(causes)[:, None, None],
-            year=self.years,
-            age_from=surface.age_from[:, None],
-            age_to=surface.age_to[:, None],
             rate=rates,
-            **_lognormal_limits(rates, variance),
+            **lognormal_limits(rates, variance),
         )
-        parts = self.weights * rates
+        parts = surface.future_weights[:, None] * rates
         total = parts.sum(axis=1)
         slopes = parts / np.maximum(total, 1e-300)[:, None]
-        variance = np.array([(errors.effects(one) ** 2).sum(axis=0) for one in slopes])
+        variance = np.array([(errors.effects(cause) ** 2).sum(axis=0) for cause in slopes])
         variance += (slopes**2 * chance).sum(axis=1) + (slopes * np.sqrt(drift)).sum(axis=1) ** 2
         results.add(
             "forecast_standardised_rates",
@@ -85,7 +75,7 @@ class Prospect:
             cause=np.array(causes)[:, None],
             year=self.years,
             rate_per_100k=total,
-            **_lognormal_limits(total, variance),
+            **lognormal_limits(total, variance),
         )
 
     def add_period(self, at_age: int, method: str, results: Results) -> Measure:
@@ -151,8 +141,3 @@ class Prospect:
             ci_upper=limits[1],
             up_to_age=self.surface.age_to[-1] + 1,
         )
-
-
-def _lognormal_limits(value: Floats, variance: Floats) -> dict[str, Floats]:
-    factor = np.exp(Z * np.sqrt(variance))
-    return {"ci_lower": value / factor, "ci_upper": np.where(value > 0, value * factor, np.nan)}

@@ -22,8 +22,8 @@ def has_enough(
     """Whether there is anything to forecast. Names each surface that gets no forecast."""
     deaths = groups[0].counts.deaths.sum() if groups else 0
     is_enough = bool(deaths >= plan.fewest_deaths)
-    kept = {one.label for group in groups for _, one in group.present if is_enough}
-    left = [one for one in analysis.surfaces if one.label not in kept]
+    kept = {surface.label for group in groups for _, surface in group.present if is_enough}
+    left = [surface for surface in analysis.surfaces if surface.label not in kept]
     for surface in left:
         results.add("fit_diagnostics", **surface.keys, cause="all", status="too_few_deaths")
     if not is_enough:
@@ -38,7 +38,7 @@ def has_enough(
         results.note(
             "not_forecast",
             "These have no deaths or no people in the years that count, and no forecast: "
-            f"{'; '.join(one.label for one in left)}.",
+            f"{'; '.join(surface.label for surface in left)}.",
             "None, unless their data is missing.",
         )
     return is_enough

@@ -33,10 +33,7 @@ def add_fit(
     if group.stratum == "all":
         results.add(
             "forecast_residuals",
-            **surface.keys,
-            year=surface.years,
-            age_from=surface.age_from[:, None],
-            age_to=surface.age_to[:, None],
+            **surface.cells(surface.years),
             fitted_rate=rates,
             residual=named.fit.residuals
             if named

@@ -141,15 +141,7 @@ class ForecastSettings(AnalysisSettings):
     def _excluded(self, scope: Scope) -> tuple[int, ...]:
         if self.exclude_years is None:
             return tuple(year for year in PANDEMIC_YEARS if year in scope.years)
-        for index, year in enumerate(self.exclude_years):
-            if not scope.years[0] <= year <= scope.years[-1]:
-                raise Obstacle(
-                    f"The year {year} is not among those fitted.",
-                    f"Exclude only years from {scope.years[0]} to {scope.years[-1]}.",
-                    "exclude_years",
-                    index,
-                )
-        return tuple(sorted(set(self.exclude_years)))
+        return scope.excluded(self.exclude_years)
 
 
 class _DefaultSettings(ForecastSettings):

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from decrement.analyses.inputs import Analysis, Surface
+from decrement.analyses.all_causes_and_sexes import sexes_of_each_stratum, with_all_causes
+from decrement.analyses.inputs import PER_100K, Analysis, Surface
 from decrement.analyses.jobs import Method
 from decrement.analyses.joinpoint.settings import JoinpointPlan
 from decrement.analyses.results import Results
-from decrement.analyses.totals import sexes_of_each_stratum, with_all_causes
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.joinpoint.segments import Trends, fit_joinpoints
 from decrement.vocabulary.lists import listed
@@ -125,7 +125,7 @@ def _usable(series: _Series) -> tuple[Bools, NDArray[np.object_]]:
 def _add(keys: dict[str, NDArray[np.object_]], trends: Trends, results: Results) -> None:
     segments = trends.years.shape[1] - 1
     first, last = [*range(segments), 0], [*range(1, segments + 1), segments]
-    rates = 100_000 * np.exp(trends.log_rates)
+    rates = PER_100K * np.exp(trends.log_rates)
     results.add(
         "joinpoints",
         **keys,

@@ -8,15 +8,15 @@ changes too, though the backtest's all-cause model is not.
 
 import numpy as np
 
+from decrement.analyses.inequality import Inequality
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
 from decrement.analyses.lee_carter import problems
 from decrement.analyses.lee_carter.backtests import add_backtests
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
-from decrement.analyses.lee_carter.futures import LONGEST_OPEN_BAND, Future
-from decrement.analyses.lee_carter.inequality import Ends
-from decrement.analyses.lee_carter.parameters import add_first_stage, add_stratum, causes_and_sum
-from decrement.analyses.lee_carter.projection import Estimate, Projection, simulate_kappas
+from decrement.analyses.lee_carter.fitted_tables import add_first_stage, add_stratum, causes_and_sum
+from decrement.analyses.lee_carter.projected_tables import LONGEST_OPEN_BAND, ProjectedTables
+from decrement.analyses.lee_carter.projection import Projection, simulate_kappas
 from decrement.analyses.lee_carter.random_walk import RandomWalk
 from decrement.analyses.lee_carter.reference import FEWEST_YEARS
 from decrement.analyses.lee_carter.runaways import report_runaways
@@ -24,6 +24,7 @@ from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import in_trend_of, model_causes
 from decrement.analyses.lee_carter.trends import Trends, fit_trends
 from decrement.analyses.results import Results
+from decrement.methods.rates.inequality import simulated_limits
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -36,7 +37,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
         plan = plan.under(LeeCarterPlan.model_validate_json(reference.plan))
     reference = reference or analysis
     problems.report_years(analysis, reference, plan, results)
-    wholes = {one.sex: one for one in reference.surfaces if one.stratum == "all"}
+    wholes = {surface.sex: surface for surface in reference.surfaces if surface.stratum == "all"}
     for sex in dict.fromkeys(surface.sex for surface in analysis.surfaces):
         surfaces = [surface for surface in analysis.surfaces if surface.sex == sex]
         base, whole = wholes.get(sex), surfaces[-1]
@@ -49,8 +50,8 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
         oldest = whole.last_age_to or int(whole.age_from[-1]) + LONGEST_OPEN_BAND
         last_year = plan.project_to + oldest - min(analysis.life_expectancy_at)
         trends = fit_trends(base, reference.coding_changes, plan, last_year)
-        _skip([one for one in surfaces if not in_trend_of(one, trends).any()], results)
-        surfaces = [one for one in surfaces if in_trend_of(one, trends).any()]
+        _skip([surface for surface in surfaces if not in_trend_of(surface, trends).any()], results)
+        surfaces = [surface for surface in surfaces if in_trend_of(surface, trends).any()]
         runaways = _project(analysis, surfaces, trends, plan, results)
         add_first_stage(whole, trends, plan.project_to, runaways, results)
         problems.report_reversals(trends, plan.project_to, results)
@@ -76,13 +77,14 @@ def _project(
 ) -> set[str]:
     """Add the tables of each stratum and of their inequality. Gives the causes that run away."""
     whole = surfaces[-1]
-    strata = [one for one in surfaces if one.stratum in plan.ranked_strata]
+    strata = [surface for surface in surfaces if surface.stratum in plan.ranked_strata]
     at_ages = analysis.life_expectancy_at if plan.has_all_deaths else ()
     years = np.arange(max(surface.years[-1] for surface in surfaces), plan.project_to) + 1
     kappas = simulate_kappas(trends, int(years[0]))
     has_inequality = len(strata) == len(plan.ranked_strata) > 1
     if has_inequality:
-        rate_ends, life_ends = Ends(strata, [0]), Ends(strata, at_ages)
+        in_rates = Inequality("standardised_rate", _last_people(strata, (0,)))
+        in_lives = Inequality("life_expectancy", _last_people(strata, at_ages))
 
     walk = RandomWalk(trends, plan, years, analysis.life_table)
     ratios = {}
@@ -94,7 +96,7 @@ def _project(
         models = fill_empty_bands(surface, trends, models)
         problems.report_models(surface, models, results)
         problems.report_empty_bands(surface, trends, results)
-        future = Future(surface, Projection(models, kappas, seed), years)
+        future = ProjectedTables(surface, Projection(models, kappas, seed), years)
         future.add_rates(results)
         lived = [
             future.add_lifetimes(age, analysis.life_table, plan.interest, results)
@@ -108,27 +110,27 @@ def _project(
             problems.report_start(surface, trends, models, results)
             problems.report_upturn(surface, future.upturns, results)
         elif has_inequality and surface.stratum in plan.ranked_strata:
-            rate_ends.add(surface.stratum, future.standardised)
+            in_rates.add(surface.stratum, *future.standardised)
             if at_ages:
-                life_ends.add(surface.stratum, Estimate.stack(lived))
+                in_lives.add(surface.stratum, *map(np.array, zip(*lived, strict=True)))
 
     walk.report(results)
     problems.report_turned_trends(whole, trends, ratios, plan.project_to, results)
     report_runaways(whole.sex, runaways, cohort_runaways, results)
     if has_inequality:
-        causes = causes_and_sum(whole)[:, None]
-        rate_ends.report("standardised_rate", results, sex=whole.sex, cause=causes, year=years)
-    if has_inequality and at_ages:
-        life_ends.report(
-            "life_expectancy",
-            results,
-            sex=whole.sex,
-            cause="all",
-            at_age=np.array(at_ages)[:, None],
-            up_to_age=whole.age_to[-1] + 1,
-            year=years,
-        )
+        table = "projected_inequality", simulated_limits, results
+        in_rates.report(*table, sex=whole.sex, year=years, cause=causes_and_sum(whole)[:, None])
+        if at_ages:
+            ages = {"at_age": np.array(at_ages)[:, None], "up_to_age": whole.age_to[-1] + 1}
+            in_lives.report(*table, sex=whole.sex, year=years, cause="all", **ages)
     return runaways
+
+
+def _last_people(strata: list[Surface], from_ages: tuple[int, ...]) -> dict[str, list[float]]:
+    return {
+        surface.stratum: [surface.exposure[surface.age_from >= age, -1].sum() for age in from_ages]
+        for surface in strata
+    }
 
 
 METHOD = Method("lee_carter", analyse, reference_of)

@@ -14,10 +14,9 @@ from decrement.analyses.lee_carter.strata import in_trend_of, model_causes
 from decrement.analyses.lee_carter.trends import Trends, fit_trends
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Bools, Floats
+from decrement.methods.forecast.scores import LEAST_COVERAGE, YEARS_TESTED, score
 from decrement.methods.lee_carter.likelihood import share
 
-_YEARS_TESTED = 10
-_LEAST_COVERAGE = 0.75
 _SEED = 2006
 
 
@@ -28,7 +27,7 @@ def add_backtests(
     whole, reference = surfaces[-1], trends.reference
     years = whole.years[in_trend_of(whole, trends)]
     earlier = (reference.years[in_trend_of(reference, trends)] < years[:, None]).sum(axis=1)
-    count = min(_YEARS_TESTED, len(years) // 2, int((earlier >= FEWEST_YEARS).sum()))
+    count = min(YEARS_TESTED, len(years) // 2, int((earlier >= FEWEST_YEARS).sum()))
     if not count:
         results.about(**whole.keys).note(
             "no_backtest",
@@ -55,7 +54,7 @@ def add_backtests(
             when = surface.years[None, is_tested].astype(float) - (cut + 1)
             rates, draws = projection.rates(when).sum(axis=0), projection.all_cause_draws(when)
             coverage = _add(surface, is_tested, cut, model, rates, draws, results)
-            if not pooled and surface is whole and coverage < _LEAST_COVERAGE:
+            if not pooled and surface is whole and coverage < LEAST_COVERAGE:
                 results.about(**whole.keys).warn(
                     "intervals_too_narrow",
                     f"{whole.label}: in the backtest from {cut}, the 95% intervals held only "
@@ -93,11 +92,9 @@ def _add(
     exposure, weights = surface.exposure[:, is_tested], surface.weight_per_death[:, is_tested]
     deaths, expected = surface.deaths.sum(axis=0)[:, is_tested], rates * exposure
     observed, projected = (weights * deaths).sum(axis=0), (weights * expected).sum(axis=0)
-    scores = {
-        "error": np.abs(expected - deaths).sum() / (deaths.sum() or np.nan),
-        "bias": expected.sum() / (deaths.sum() or np.nan) - 1,
-        "standardised_error": np.abs(projected - observed).sum() / (observed.sum() or np.nan),
-    }
+    by_cell = score(deaths, expected)
+    scores = {"error": by_cell.error, "bias": by_cell.bias}
+    scores["standardised_error"] = score(observed, projected).error
     if draws is not None:
         # The intervals are for rates, so chance in the deaths is added before they meet the data.
         counts = np.random.default_rng(_SEED).poisson(draws * exposure[..., None]).astype(float)

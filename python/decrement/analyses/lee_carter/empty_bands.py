@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter.holding import recent_years
+from decrement.analyses.lee_carter.held_causes import recent_years
 from decrement.analyses.lee_carter.strata import CauseModel, in_trend_of, model_causes
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.methods.arrays import Floats

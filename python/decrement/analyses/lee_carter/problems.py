@@ -4,7 +4,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.lee_carter.empty_bands import recent_exposure
-from decrement.analyses.lee_carter.holding import ASSUMPTIONS, RECENT_YEARS
+from decrement.analyses.lee_carter.held_causes import ASSUMPTIONS, RECENT_YEARS
 from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import CauseModel, in_trend_of
 from decrement.analyses.lee_carter.trends import Trends

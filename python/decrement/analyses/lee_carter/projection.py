@@ -8,14 +8,14 @@ independent, and has no misfit.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 
 from decrement.analyses.lee_carter.strata import CauseModel
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.methods.arrays import Floats
-from decrement.methods.confidence import TAIL, Z
+from decrement.methods.confidence import Limits, Z, limits_of_draws
 
 DRAWS = 2000
 # Keeps a projection that runs away finite. At this rate a life lasts four days.
@@ -150,24 +150,12 @@ def _drawn_line(model: CauseModel, generator: np.random.Generator) -> tuple[Floa
     return intercept[:, None].astype(np.float32), slope[:, None].astype(np.float32)
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """Central values, and their draws along one more axis."""
 
     value: Floats
     draws: Floats
 
-    @classmethod
-    def stack(cls, rows: list[Self]) -> Self:
-        return cls(np.array([row.value for row in rows]), np.array([row.draws for row in rows]))
-
     @property
-    def limits(self) -> dict[str, Floats]:
-        """The middle 95% of the draws, widened if need be to hold the value."""
-        tail = round(DRAWS * TAIL)
-        ordered = np.sort(self.draws, axis=-1)
-        # NaN sorts last, so too many undefined draws leave a limit undefined.
-        return {
-            "ci_lower": np.minimum(ordered[..., tail - 1], self.value),
-            "ci_upper": np.maximum(ordered[..., -tail], self.value),
-        }
+    def limits(self) -> Limits:
+        return limits_of_draws(*self)

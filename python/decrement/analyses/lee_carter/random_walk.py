@@ -6,7 +6,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Surface
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
-from decrement.analyses.lee_carter.futures import cohort_years
+from decrement.analyses.lee_carter.projected_tables import cohort_years
 from decrement.analyses.lee_carter.projection import Projection, simulate_kappas
 from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import model_causes
@@ -74,8 +74,8 @@ class RandomWalk:
     def report(self, results: Results) -> None:
         if not self._far:
             return
-        soonest = min(self._far, key=lambda one: (one.year, -one.size))
-        largest = max(self._far, key=lambda one: one.size)
+        soonest = min(self._far, key=lambda far: (far.year, -far.size))
+        largest = max(self._far, key=lambda far: far.size)
         source = "sum of causes" if len(self._own.reference.causes) > 1 else "choice of model"
         results.about(**soonest.surface.keys).warn(
             "annuity_differs",

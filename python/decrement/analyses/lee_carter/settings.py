@@ -98,15 +98,7 @@ class LeeCarterSettings(AnalysisSettings):
     def plan(self, scope: Scope) -> LeeCarterPlan:
         reference = find_reference(self.reference, scope) if self.reference else None
         trend = reference or scope
-        excluded = self.exclude_years or []
-        for index, year in enumerate(excluded):
-            if not trend.years[0] <= year <= trend.years[-1]:
-                raise Obstacle(
-                    f"The year {year} is not among those fitted.",
-                    f"Exclude only years from {trend.years[0]} to {trend.years[-1]}.",
-                    "exclude_years",
-                    index,
-                )
+        excluded = trend.excluded(self.exclude_years or [])
         years = len(set(trend.years) - set(excluded))
         if reference is None:
             scope.require_years(FEWEST_YEARS)
@@ -122,7 +114,7 @@ class LeeCarterSettings(AnalysisSettings):
             ranked_strata=scope.ranked_strata,
             has_all_deaths=scope.has_all_deaths,
             project_to=scope.horizon(self.project_to, _DEFAULT_HORIZON),
-            exclude_years=tuple(sorted(set(excluded))),
+            exclude_years=excluded,
             excluded_by="nobody" if self.exclude_years is None else "user",
             arima=scope.by_cause(self.arima, "arima", or_all=True),
             interest=self.interest,

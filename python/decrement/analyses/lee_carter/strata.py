@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter.holding import held_rate, recent_years
+from decrement.analyses.lee_carter.held_causes import held_rate, recent_years
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.methods.arrays import Bools, Floats
 from decrement.methods.lee_carter.first_stage import LeeCarterFit

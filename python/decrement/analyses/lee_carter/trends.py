@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter.holding import reason_to_hold, recent_years
+from decrement.analyses.lee_carter.held_causes import reason_to_hold, recent_years
 from decrement.analyses.lee_carter.settings import SPARE_YEARS, LeeCarterPlan
 from decrement.methods.arrays import Floats, Ints
 from decrement.methods.lee_carter.first_stage import LeeCarterFit, fit_lee_carter

@@ -9,8 +9,8 @@ from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
-from decrement.analyses.trend_break.futures import add_futures
 from decrement.analyses.trend_break.problems import TOLERABLE_YEARS, check_shares, years_added
+from decrement.analyses.trend_break.scenarios import add_futures
 from decrement.analyses.trend_break.settings import FEWEST_YEARS, TrendBreakPlan
 from decrement.methods.trend_break.breakpoint_search import TERMS, search_breakpoints
 from decrement.methods.trend_break.broken_trends import BrokenTrends, fit_broken_trends
@@ -102,7 +102,7 @@ def _search(surface: Surface, results: Results) -> int | None:
     candidates = search_breakpoints(surface.years[has_rate], np.log(rates[has_rate]))
     best = min(candidates, key=lambda candidate: candidate.bic)
     columns = {
-        term + end: [one.estimates[row, column] for one in candidates]
+        term + end: [candidate.estimates[row, column] for candidate in candidates]
         for row, term in enumerate(TERMS)
         for column, end in enumerate(("", "_ci_lower", "_ci_upper"))
     }
@@ -110,10 +110,10 @@ def _search(surface: Surface, results: Results) -> int | None:
         "breakpoints",
         **surface.keys,
         **columns,
-        form=[one.form for one in candidates],
-        year=[one.year or np.nan for one in candidates],
-        bic=[one.bic for one in candidates],
-        is_selected=[one is best for one in candidates],
+        form=[candidate.form for candidate in candidates],
+        year=[candidate.year or np.nan for candidate in candidates],
+        bic=[candidate.bic for candidate in candidates],
+        is_selected=[candidate is best for candidate in candidates],
     )
     return best.year
 

@@ -92,7 +92,9 @@ class TrendBreakSettings(AnalysisSettings):
             steady=self.steady,
             has_all_deaths=scope.has_all_deaths,
             project_to=project_to,
-            scenarios={name: _scenario(name, one, scope) for name, one in self.scenarios.items()},
+            scenarios={
+                name: _scenario(name, scenario, scope) for name, scenario in self.scenarios.items()
+            },
         )
 
 

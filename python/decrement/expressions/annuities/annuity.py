@@ -13,6 +13,7 @@ import ibis
 from decrement.expressions.shocks import CHECKS, Shocks, as_structs, checked_rows, listed_shocks
 from decrement.expressions.warehouse import Warehouse
 from decrement.project.published import sql_text
+from decrement.project.sql_models import with_macros
 from decrement.project.valuation_basis import require_valuation_rates
 
 ANNUITY_COMMENT = """
@@ -113,11 +114,11 @@ def _literal(value: Any) -> str:
     if value is None:
         return "null"
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"'{key}': {_literal(one)}" for key, one in value.items()) + "}"
+        return "{" + ", ".join(f"'{key}': {_literal(field)}" for key, field in value.items()) + "}"
     if isinstance(value, Iterable) and not isinstance(value, str):
         return f"[{', '.join(map(_literal, value))}]"
     return sql_text(str(value))
 
 
 def _sql(name: str) -> str:
-    return Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8")
+    return with_macros(Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8"))

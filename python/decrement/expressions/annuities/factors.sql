@@ -3,6 +3,8 @@
 with statuses as (
     select
         years_ahead.*,
+        source.frequency,
+        source.in_advance,
         status.name,
         moment.is_after,
         if(moment.is_after, years_ahead.member_after, years_ahead.member_before) as of_member,
@@ -12,6 +14,7 @@ with statuses as (
             when 'spouse' then of_spouse
             else of_member + of_spouse
         end as force,
+        status.name = 'member' and years_ahead.is_in_term as is_covered,
         if(status.name = 'member', 1, status.sign * source.spouse_share) as weight
     from years_ahead
     cross join (values ('member', 1), ('spouse', 1), ('both', -1)) as status (name, sign)
@@ -20,36 +23,11 @@ with statuses as (
     where status.name = 'member' or source.spouse_share > 0
 ),
 
-surviving as (
-    select
-        statuses.*,
-        statuses.force + statuses.force_of_interest as decay,
-        exp(-coalesce(sum(statuses.force) over earlier, 0)) as survival
-    from statuses
-    window earlier as (
-        partition by statuses.stratum, statuses.sex, statuses.age, statuses.name, statuses.is_after
-        order by statuses.duration rows between unbounded preceding and 1 preceding
-    )
-),
-
--- What each year adds. At a constant force, a year's instalments are a geometric series.
 parts as (
-    select
-        surviving.stratum,
-        surviving.sex,
-        surviving.age,
-        surviving.duration,
-        surviving.name,
-        surviving.is_after,
-        survival * exp(-interest_so_far) as present,
-        exp(-decay / source.frequency) as ratio,
-        if(abs(decay) < 1e-8, 1, (1 - exp(-decay)) / (1 - ratio) / source.frequency) as instalments,
-        weight * payment * present * instalments * if(source.in_advance, 1, ratio) as annuity,
-        if(name = 'member' and is_in_term, present * (1 - exp(-force)) * exp(-force_of_interest), 0)
-            as assurance,
-        if(name = 'member', survival * if(force < 1e-8, 1, (1 - exp(-force)) / force), 0) as lived
-    from surviving
-    cross join source
+    {{ present_values(
+        'statuses', 'statuses.stratum, statuses.sex, statuses.age, name, is_after',
+        'statuses.frequency', 'statuses.in_advance'
+    ) }}
 )
 
 -- Summed in one order, so that what no shock reaches is equal to the last bit.
@@ -60,12 +38,14 @@ select
     parts.sex,
     source.year::integer as year,
     parts.age,
-    sum(annuity order by name, duration) filter (is_after) as annuity_factor,
-    sum(assurance order by name, duration) filter (is_after) as assurance_factor,
-    sum(lived order by name, duration) filter (is_after) as life_expectancy,
-    sum(annuity order by name, duration) filter (not is_after) as annuity_factor_before,
-    sum(assurance order by name, duration) filter (not is_after) as assurance_factor_before,
-    sum(lived order by name, duration) filter (not is_after) as life_expectancy_before
+    sum(weight * annuity order by name, duration) filter (is_after) as annuity_factor,
+    sum(if(is_covered, assurance, 0) order by name, duration) filter (is_after) as assurance_factor,
+    sum(lived order by duration) filter (name = 'member' and is_after) as life_expectancy,
+    sum(weight * annuity order by name, duration) filter (not is_after) as annuity_factor_before,
+    sum(if(is_covered, assurance, 0) order by name, duration) filter (not is_after)
+        as assurance_factor_before,
+    sum(lived order by duration) filter (name = 'member' and not is_after)
+        as life_expectancy_before
 from parts
 cross join source
 group by all

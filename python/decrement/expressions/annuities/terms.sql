@@ -27,8 +27,9 @@ bases as (
 
 known as (
     select
-        (select list(one.population order by one.population) from populations as one) as names,
-        (select list(one.analysis order by one.analysis) from forecasts as one) as analyses,
+        (select list(populations.population order by populations.population) from populations)
+            as names,
+        (select list(forecasts.analysis order by forecasts.analysis) from forecasts) as analyses,
         (
             select min(notes.message || ' ' || notes.remedy)
             from data_quality as notes

@@ -1,45 +1,60 @@
-"""The value of a life annuity, from the same bands and rates as the life table."""
+"""Annuities in NumPy, for inner loops. A test holds them equal to those of the SQL macro."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.life_tables.life_expectancy import death_probability
+from decrement.methods.life_tables.life_expectancy import yearly_forces
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Arrays are (years, 1). Each method takes forces of mortality, (years, paths)."""
+
+    payment: Floats  # the total of each year's instalments
+    interest_so_far: Floats  # minus the log of the discount to the start of the year
+    force_of_interest: Floats
+    frequency: int = 1
+    in_advance: bool = True
+
+    def annuity(self, forces: Floats) -> Floats:
+        """The present value of each year's payments."""
+        values = self.payment * self._present(forces)
+        if self.frequency == 1 and self.in_advance:
+            return values
+        # At a constant force, a year's instalments are a geometric series.
+        decay = forces + self.force_of_interest
+        decay = np.where(np.abs(decay) < 1e-16, 1e-16, decay)
+        values *= np.expm1(-decay) / np.expm1(-decay / self.frequency) / self.frequency
+        return values if self.in_advance else np.asarray(values * np.exp(-decay / self.frequency))
+
+    def assurance(self, forces: Floats) -> Floats:
+        """The present value of 1 at the end of each year, if the life ends in it."""
+        dying = -np.expm1(-forces)
+        return np.asarray(self._present(forces) * dying * np.exp(-self.force_of_interest))
+
+    def _present(self, forces: Floats) -> Floats:
+        """Of 1 at the start of each year, if the life lasts until then. A force may be infinite."""
+        hazard = np.zeros_like(forces)
+        for year in range(1, len(forces)):
+            np.add(hazard[year - 1], forces[year - 1], out=hazard[year])
+        return np.exp(-self.interest_so_far - hazard)
 
 
 def annuity_due(
     rates: Floats, age_from: Ints, widths: Floats, method: str, interest: float
 ) -> Floats:
-    """1 a year in advance from the first age, for `rates` of shape (ages, ...).
+    """1 a year in advance from the first age, for `rates` in bands, of shape (ages, ...).
 
-    Within a band survivors fall as the life table's `method` has them fall over the whole of it.
-    Bands are opened as in `life_expectancy`. NaN means that the payments have no finite sum.
+    NaN means that the payments have no finite sum.
     """
-    discount = 1 / (1 + interest)
-    later = np.full(rates.shape[1:], np.nan if np.isinf(widths[-1]) else 0.0, dtype=rates.dtype)
-    for band in reversed(range(len(age_from))):
-        rate, width = rates[band], float(widths[band])
-        if np.isfinite(width):
-            dying = death_probability(rate, age_from[band], width, method)
-            later = _within_band(rate, age_from[band], int(width), method, discount) + (
-                discount**width * (1 - dying) * later
-            )
-        if (is_open := np.isnan(later) & (rate > 0)).any():
-            leaving = -np.expm1(-rate - float(np.log1p(interest)))
-            # An infinite sum must not pass for an empty open band, which is NaN.
-            whole_life = np.where(leaving > 0, 1 / np.maximum(leaving, 1e-30), np.inf)
-            later = np.where(is_open, whole_life, later)
-    return np.where(np.isfinite(later), later, np.nan)
-
-
-def _within_band(rate: Floats, age_from: int, width: int, method: str, discount: float) -> Floats:
-    """The payments in a closed band, for each life that enters it."""
-    # Under `chiang`, a rate of up to 1 / width acts in a straight line, and the rest as a force.
-    straight = np.minimum(rate, 1 / width if method == "chiang" else 0)
-    step = death_probability(straight, age_from, width, "chiang") / width
-    if (straight == rate).all():
-        present = discount ** np.arange(width)
-        return float(present.sum()) - step * float(np.arange(width) @ present)
-    staying, value = discount * np.exp(straight - rate), np.zeros_like(rate)
-    for year in reversed(range(width)):
-        value = 1 - year * step + staying * value
-    return value
+    forces = yearly_forces(rates.reshape(len(rates), -1), age_from, widths, method)
+    level = np.ones((len(forces), 1), forces.dtype)
+    force_of_interest = level * float(np.log1p(interest))
+    schedule = Schedule(level, force_of_interest * (level.cumsum(axis=0) - 1), force_of_interest)
+    values = schedule.annuity(forces)
+    if np.isinf(widths[-1]):
+        leaving = -np.expm1(-forces[-1] - force_of_interest[-1])
+        values[-1] /= np.where((forces[-1] > 0) & (leaving > 0), leaving, np.nan)
+    return np.asarray(values.sum(axis=0).reshape(rates.shape[1:]))

@@ -26,6 +26,28 @@ def life_expectancy(rates: Floats, age_from: Ints, widths: Floats, method: str) 
     return expectancy
 
 
+def yearly_forces(rates: Floats, age_from: Ints, widths: Floats, method: str) -> Floats:
+    """The force in each year of age, from (bands, paths) `rates`. An open band has one year.
+
+    Within a band survivors fall as `method` has them fall over the whole of it. Bands are opened
+    as in `life_expectancy`.
+    """
+    counts = np.where(np.isfinite(widths), widths, 1).astype(int)
+    forces = np.repeat(rates, counts, axis=0)
+    for band in np.flatnonzero(np.isfinite(widths)) if method == "chiang" else ():
+        # A rate of up to 1 / width acts in a straight line, and the rest as a force.
+        start, width = counts[:band].sum(), int(counts[band])
+        straight = np.minimum(rates[band], 1 / width)
+        step = death_probability(straight, age_from[band], width, method) / width
+        for year in range(width):
+            forces[start + year] -= straight + np.log1p(step / (year * step - 1))
+    if np.isinf(widths[-1]) and not (rates[-1] > 0).all():
+        last = len(rates) - 1 - (rates[::-1] > 0).argmax(axis=0, keepdims=True)
+        is_open = np.repeat(np.arange(len(rates)), counts)[:, None] >= last
+        forces = np.where(is_open, np.take_along_axis(rates, last, axis=0), forces)
+    return forces
+
+
 def death_probability(rate: Floats, age_from: int, width: float, method: str) -> Floats:
     """The chance of dying within a closed band.
 

@@ -10,13 +10,16 @@ and a real shock to one small cause, which hardly moves the total, can still pas
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.linalg import eigh
 
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.least_squares import LeastSquares, fit_least_squares
 from decrement.methods.time_series.coding_jumps import changes_within, step_columns
+
+if TYPE_CHECKING:
+    from statsmodels.regression.linear_model import RegressionResults
 
 SIGNIFICANCE = 0.05
 _YEARS_FOR_A_BEND = 12
@@ -63,30 +66,32 @@ def find_jumps(
     while has_room and len(kept):
         steps = step_columns(years, kept)
         fit = _fit_moves(years, index, np.hstack([steps, others]))
-        of_steps = slice(len(kept))
-        jumps, p_values = fit.coefficients[of_steps], fit.p_values[of_steps]
-        errors = fit.standard_errors[of_steps]
-        for year, *figures in zip(kept.tolist(), jumps, errors, p_values, strict=True):
+        covariance = fit.cov_params(scale=max(fit.scale, _LEAST_ERROR**2))
+        found = fit.t_test(np.eye(len(kept), len(covariance)), cov_p=covariance)
+        jumps, errors, p_values = np.atleast_1d(found.effect, found.sd, found.pvalue)
+        for year, *figures in zip(kept.tolist(), jumps, errors.ravel(), p_values, strict=True):
             tests[year] = JumpTest(year, *map(float, figures))
         if (p_values < SIGNIFICANCE).all():
-            root = np.linalg.cholesky(fit.covariance[of_steps, of_steps])
+            root = np.linalg.cholesky(covariance[: len(kept), : len(kept)])
             return Jumps(list(tests.values()), steps @ np.column_stack([jumps, root]))
         kept = np.delete(kept, p_values.argmax())
     return Jumps(list(tests.values()), np.zeros((len(years), 1)))
 
 
-def _fit_moves(years: Ints, index: Floats, design: Floats) -> LeastSquares:
+def _fit_moves(years: Ints, index: Floats, design: Floats) -> "RegressionResults":
     """Regress the year-on-year moves, whose noise is a random walk's plus yearly shocks.
 
     Taking it all for shocks, as a spline with steps does, finds a jump in each long stride.
     """
+    # Imported here, so that only a process that fits spends the half second.
+    from statsmodels.regression.linear_model import WLS
+
     moves = np.diff(np.eye(len(years)), axis=0)
     # On these axes the moves are independent, whatever the mix of the two.
     of_shocks, axes = eigh(moves @ moves.T / 2, np.diag(np.diff(years).astype(float)))
     design, values = axes.T @ moves @ design, axes.T @ moves @ index
     weights = 1 / (_LASTING_SHARES[:, None] + (1 - _LASTING_SHARES[:, None]) * of_shocks)
-    scales = np.sqrt(_averaged(weights, design, values))
-    return fit_least_squares(design * scales[:, None], values * scales, _LEAST_ERROR**2)
+    return WLS(values, design, _averaged(weights, design, values), hasconst=False).fit()
 
 
 def _trend(years: Ints) -> Floats:

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.least_squares import fit_least_squares
 
 TERMS = ("slope_before", "slope_change", "jump")
 _TERMS_OF_FORM = {"none": 1, "continuous": 2, "discontinuous": 3}
@@ -40,13 +39,16 @@ def search_breakpoints(years: Ints, log_rates: Floats) -> list[Candidate]:
 
 
 def _fit(years: Ints, log_rates: Floats, form: str, year: int | None) -> Candidate:
+    # Imported here, so that only a process that fits spends the half second.
+    from statsmodels.regression.linear_model import OLS
+
     time = years - (years[0] if year is None else year)
     terms = _TERMS_OF_FORM[form]
     design = np.column_stack([np.ones(len(time)), time, np.maximum(time, 0), time >= 0])
-    fit, count = fit_least_squares(design[:, : 1 + terms], log_rates), len(years)
-    variance = max(fit.squares / count, _LEAST_VARIANCE)
+    fit = OLS(log_rates, design[:, : 1 + terms], hasconst=True).fit()
+    variance = max(fit.ssr / fit.nobs, _LEAST_VARIANCE)
     # The level and the variance count as parameters, as they do in R.
-    bic = count * (np.log(2 * np.pi * variance) + 1) + (terms + 2) * np.log(count)
+    bic = fit.nobs * (np.log(2 * np.pi * variance) + 1) + (terms + 2) * np.log(fit.nobs)
     estimates = np.full((len(TERMS), 3), np.nan)
-    estimates[:terms] = np.column_stack([fit.coefficients, fit.limits])[1:]
+    estimates[:terms] = np.column_stack([fit.params, fit.conf_int()])[1:]
     return Candidate(form, year, float(bic), estimates)

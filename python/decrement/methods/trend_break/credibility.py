@@ -25,7 +25,7 @@ _MOST_STEPS, _LONGEST_STEP = 50, 0.1
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Extrapolation:
     """Arrays are (causes, ages)."""
 
     start: Floats  # the rate in the last year
@@ -33,7 +33,7 @@ class Outlook:
     reverted_slope: Floats
 
 
-def credible_outlook(deaths: Floats, exposure: Floats, trends: BrokenTrends) -> Outlook:
+def credible_trends(deaths: Floats, exposure: Floats, trends: BrokenTrends) -> Extrapolation:
     """`trends` is the fit of `deaths` (causes, ages, years) on `exposure` (ages, years)."""
     is_held = np.isin(trends.status, ["late_start", "not_converged"])
     exposure = exposure * ~trends.is_absent[:, None] * ~is_held[..., None]
@@ -57,7 +57,7 @@ def credible_outlook(deaths: Floats, exposure: Floats, trends: BrokenTrends) -> 
     last = slopes(after)
     reverted = last if is_after.all() else slopes(whole.only(~is_after))
     start = after.level(last)[..., 0] * ~trends.is_absent[:, None, -1]
-    return Outlook(
+    return Extrapolation(
         start=np.where(is_held, trends.rates[..., -1], start),
         last_slope=last[..., 0] * ~is_held,
         reverted_slope=reverted[..., 0] * ~is_held,

@@ -93,7 +93,7 @@ def single_ages(bands: Bands, closed_band: int, first_year: int) -> SingleAges:
     seen = np.flatnonzero(past_years >= first_year)
     at = bands.years[seen] - first_year
     deaths, exposure, modelled = (
-        one[:, seen] for one in (bands.deaths, bands.exposure, bands.rates)
+        cells[:, seen] for cells in (bands.deaths, bands.exposure, bands.rates)
     )
     is_enough = (modelled * exposure >= _DEATHS_TO_OBSERVE) & (deaths > 0)
     crude = np.divide(deaths, exposure, out=modelled.copy(), where=is_enough)

@@ -33,11 +33,10 @@ function lifeExpectancyChart(tables, choice, population, second) {
   const [first, last] = [sound[0], sound.at(-1)];
   const title = `Life expectancy ${spanText(choice)}`;
   const change = last?.life_expectancy - first?.life_expectancy;
-  const isClear = first?.ci_upper < last?.ci_lower || last?.ci_upper < first?.ci_lower;
   const layout = { under: band(rows, BLUE), options: { unit: "Years" } };
   return {
     title,
-    finding: isClear
+    finding: last && choice.has_clear_change
       ? `${title} ${change > 0 ? "rose" : "fell"} by ${figure(Math.abs(change))} years from ${first.year} to ${last.year}`
       : last && `${title} was ${figure(last.life_expectancy)} years in ${last.year}`,
     numbers:
@@ -54,10 +53,6 @@ function lifeExpectancyChart(tables, choice, population, second) {
   };
 }
 
-const differ = (one, other) =>
-  Math.abs(one.rate_per_100k - other.rate_per_100k) >
-  1.96 * Math.hypot(one.standard_error, other.standard_error);
-
 function deathRateChart(tables, choice, population, second) {
   const rows = tables.all_cause_rates;
   if (!rows.length) return null;
@@ -67,10 +62,9 @@ function deathRateChart(tables, choice, population, second) {
   const yaxis = valueAxis({ ...titled("Deaths per 100,000"), rangemode: "tozero" });
   const text = (row) => rateText(row.rate_per_100k);
   const layout = { under: [], options: { yaxis, height: 250 } };
-  const moved = last && differ(first, last);
   return {
     title: "Death rate from all causes",
-    finding: moved
+    finding: last && choice.has_clear_change
       ? `The death rate ${change > 0 ? "rose" : "fell"} by ${figure(Math.abs(change), 0)}% from ${first.year} to ${last.year}`
       : last && `The death rate was ${text(last)} per 100,000 in ${last.year}`,
     numbers: last && [...new Set([first, last])].map((row) => [text(row), `Per 100,000, in ${row.year}`]),
@@ -92,9 +86,7 @@ function latestLeading(rows, population) {
 }
 
 /** The second cause, if chance could have put it first. */
-function closeSecond([top, next]) {
-  return next && top.deaths - next.deaths < 1.96 * Math.sqrt(top.deaths + next.deaths) ? next : null;
-}
+const closeSecond = ([top, next]) => (top?.is_close ? next : null);
 
 function leadingChart({ leading }, choice, population) {
   const rows = latestLeading(leading, population).map((row) => ({

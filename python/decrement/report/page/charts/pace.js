@@ -22,10 +22,9 @@ function joinpointsChart({ joinpoints, all_cause_rates }, choice, population) {
     return line(rows, "rate", index % 2 ? ORANGE : BLUE, () => text, { width: 2.5 });
   });
   const last = segments.at(-1);
-  const isClear = last.ci_lower * last.ci_upper > 0;
   return {
     title: "The trend and its turning points",
-    finding: `Since ${last.first_year} the death rate of ${people(choice)} has ${isClear ? paceText(last.percent) : "shown no clear trend"}`,
+    finding: `Since ${last.first_year} the death rate of ${people(choice)} has ${last.is_clear ? paceText(last.percent) : "shown no clear trend"}`,
     numbers: segments.slice(-3).map((row) => [pace(row), yearsText(row) + intervalText(row, 1)]),
     about: `Age-standardised deaths per 100,000, ${agesText(choice.ages)}, with joined straight trends`,
     panels: [
@@ -94,7 +93,6 @@ function excessChart({ excess: rows }, choice) {
   if (!rows.length) return null;
   const percent = (row) => (100 * row.excess) / row.expected;
   const largest = rows.toSorted((a, b) => Math.abs(b.excess) - Math.abs(a.excess))[0];
-  const isClear = largest.ci_lower * largest.ci_upper > 0;
   const compared = `${figure(Math.abs(percent(largest)), 0)}% ${largest.excess > 0 ? "more" : "fewer"}`;
   const drawn = rows.map((row) => ({
     ...row,
@@ -103,7 +101,7 @@ function excessChart({ excess: rows }, choice) {
   }));
   return {
     title: "Excess deaths",
-    finding: isClear
+    finding: largest.is_clear
       ? `In ${largest.year}, ${compared} ${people(choice)} died than earlier trends would give`
       : `Deaths of ${people(choice)} were within the range that earlier trends would give`,
     numbers: [

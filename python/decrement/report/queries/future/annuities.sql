@@ -9,31 +9,35 @@ steps as (
     select
         starts.age as at_age,
         bases.basis,
-        rates.age - starts.age as term,
-        starts.year + if(bases.basis = 'cohort', term, 0) as reached,
+        rates.age - starts.age as duration,
+        starts.year + if(bases.basis = 'cohort', duration, 0) as reached,
         rates.year,
         -- Past the table's last year, each age's last improvement goes on.
-        rates.rate * pow(1 - rates.improvement, reached - rates.year) as rate
+        rates.rate * pow(1 - rates.improvement, reached - rates.year) as force
     from rates as starts
     cross join unnest(['cohort', 'period']) as bases (basis)
     inner join rates on starts.age <= rates.age
     where starts.year = chosen.year and starts.age in (55, 60, 65, 70, 75, 80, 85, 90)
 ),
 
-payments as (
+years_ahead as (
     select
-        at_age,
-        basis,
-        exp(rate - sum(rate) over (partition by at_age, basis order by term)) / pow(1.03, term)
-            as worth
+        *,
+        1 as payment,
+        ln(1.03) as force_of_interest,
+        duration * force_of_interest as interest_so_far
     from steps
     where year = least(reached, chosen.final_year)
+),
+
+payments as (
+    {{ present_values('years_ahead', 'at_age, basis') }}
 )
 
 select
     at_age,
     basis,
-    round(sum(worth), 4) as annuity_factor
+    round(sum(annuity), 4) as annuity_factor
 from payments
 group by all
 order by all

@@ -12,9 +12,13 @@ select
     first_year,
     round(ranks.deaths) as deaths,
     round(100 * ranks.deaths / nullif(totals.deaths, 0), 2) as percent,
-    ranks.is_reliable
+    ranks.is_reliable,
+    -- Whether chance could have put the next cause before it.
+    ranks.deaths - lead(ranks.deaths) over by_rank
+    < {{ normal_quantile() }} * sqrt(ranks.deaths + lead(ranks.deaths) over by_rank) as is_close
 from own as ranks
 inner join own as totals using (first_year)
 where ranks.indicator = 'rank' and ranks.scheme = chosen.scheme and ranks.value <= 10
     and totals.indicator = 'crude_rate' and totals.scheme = 'total'
+window by_rank as (partition by ranks.last_year order by ranks.value, ranks.cause)
 order by all

@@ -8,7 +8,7 @@ from decrement.analyses.trend_break import problems
 from decrement.analyses.trend_break.settings import Scenario, TrendBreakPlan
 from decrement.methods.arrays import Floats
 from decrement.methods.trend_break.broken_trends import BrokenTrends
-from decrement.methods.trend_break.credibility import Outlook, credible_outlook
+from decrement.methods.trend_break.credibility import Extrapolation, credible_trends
 
 # Keeps a rate finite. At this rate a life lasts under a day.
 _HIGHEST_RATE = 1000.0
@@ -26,42 +26,45 @@ def add_futures(
     scenarios = built_in | plan.scenarios
     years = np.arange(surface.years[-1] + 1, plan.project_to + 1)
 
-    def extend(outlook: Outlook) -> tuple[Floats, Floats, str | None]:
+    def extend(extrapolation: Extrapolation) -> tuple[Floats, Floats, str | None]:
         """Slopes and rates by scenario, and why any but the user's own is implausible."""
         last, reverted = (
             _pooled_where_sparse(slope, surface, trends, plan.fewest_deaths)
-            for slope in (outlook.last_slope, outlook.reverted_slope)
+            for slope in (extrapolation.last_slope, extrapolation.reverted_slope)
         )
-        slopes = np.stack([_slopes(surface, last, reverted, one) for one in scenarios.values()])
+        slopes = np.stack(
+            [_slopes(surface, last, reverted, scenario) for scenario in scenarios.values()]
+        )
         growth = np.exp(np.minimum(slopes[..., None] * (years - surface.years[-1]), 100))
-        rates = np.minimum(outlook.start[..., None] * growth, _HIGHEST_RATE)
+        rates = np.minimum(extrapolation.start[..., None] * growth, _HIGHEST_RATE)
         totals = dict(zip(built_in, rates.sum(axis=1), strict=False))
         reason = problems.leaves_range(surface, totals) if plan.has_all_deaths else None
         return slopes, rates, reason
 
     is_steady = bool(plan.steady)
     if not is_steady:
-        outlook = Outlook(trends.rates[..., -1], trends.last_slope, trends.reverted_slope)
-        slopes, rates, reason = extend(outlook)
+        extrapolation = Extrapolation(
+            trends.rates[..., -1], trends.last_slope, trends.reverted_slope
+        )
+        slopes, rates, reason = extend(extrapolation)
         if reason:
             is_steady = plan.steady is None
             problems.report_implausible(surface, reason, is_steady, results)
     if is_steady:
-        outlook = credible_outlook(surface.deaths, surface.exposure, trends)
-        slopes, rates, reason = extend(outlook)
+        extrapolation = credible_trends(surface.deaths, surface.exposure, trends)
+        slopes, rates, reason = extend(extrapolation)
         if problems.withholds(surface, trends, reason, results):
             return True
     if plan.has_all_deaths:
         end = rates[..., -1]
-        problems.report_runaways(surface, outlook.start, slopes, end, plan.project_to, results)
+        problems.report_runaways(
+            surface, extrapolation.start, slopes, end, plan.project_to, results
+        )
     results.add(
         "scenario_rates",
-        **surface.keys,
+        **surface.cells(years),
         scenario=np.array(list(scenarios))[:, None, None, None],
         cause=np.array(surface.causes)[:, None, None],
-        age_from=surface.age_from[:, None],
-        age_to=surface.age_to[:, None],
-        year=years,
         rate=rates,
     )
     return is_steady

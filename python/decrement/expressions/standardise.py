@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import ibis
@@ -15,32 +16,18 @@ import numpy as np
 import pyarrow as pa
 
 from decrement.datasets.standard_population import Standard, Weights
-from decrement.expressions.rate_tables import checked_rates
+from decrement.expressions.user_rates import checked_rates
 from decrement.project.seeds import built_in_standards
 from decrement.project.sql_models import SqlModels
 from decrement.vocabulary.ages import AgeBand, parse_age
 from decrement.vocabulary.problems import choices
 
-# Bands, and weights, may differ by these.
-_OWNERS = ("population", "sex")
-Owner = tuple[str, str]
 # Gompertz survival, which shares 85+ among 85-89, 90-94 and 95+ much as ESP 2013 does.
 _MODAL_AGE, _AGEING = 87, 0.11
-# 10, less the rounding error in deaths that were shared out.
-_FEWEST_DEATHS = 10 - 1e-6
-
-_ROWS = pa.schema(
-    dict.fromkeys([*_OWNERS, "ages"], pa.string())
-    | dict.fromkeys(["age_from", "age_to", "range_from"], pa.int32())
-    | {"weight": pa.float64()}
-)
-# The underscores keep these columns apart from the user's.
-_WEIGHTS = """
-    select
-        population as _population, sex as _sex, ages, age_from,
-        weight as _weight, group_from as _group
-    from ({{ band_weights('raw_bands', 'raw_standard') }})
-"""
+_RATES = Path(__file__).with_name("standardise.sql")
+_OF_COUNTS = ("deaths", "rate_per_100k", "standard_error", "is_reliable")
+# A population and sex. Bands, and weights, may differ by these.
+Owner = tuple[str, str]
 
 
 def standardise(
@@ -57,79 +44,55 @@ def standardise(
     table, keys = checked_rates(rates)
     if "ages" in keys:
         raise ValueError("The table has a column `ages`, as the result will. Rename it.")
-    table = table.mutate(
-        {
-            f"_{name}": table[name].cast("string").fill_null("")
-            if name in keys
-            else ibis.literal("")
-            for name in _OWNERS
-        }
-    )
+    owners = {
+        name: table[name].cast("string").fill_null("") if name in keys else ibis.literal("")
+        for name in ("population", "sex")
+    }
     has_counts = "exposure" in table.columns
-    weights = ibis.memtable(_band_weights(_bands(table), ages, standard, has_counts))
-    cells = table.join(weights, ["_population", "_sex", "age_from"])
-    if not has_counts:
-        # With no exposure to pool bands by, each has its own share of the standard.
-        cells = cells.mutate(deaths=cells.rate, exposure=1.0, _group=cells.age_from)
-
-    # A group with nobody in it joins the one below.
-    in_group = cells.exposure.sum().over(group_by=[*keys, "_group"])
-    cells = cells.mutate(_exposed_group=(in_group > 0).ifelse(cells["_group"], None))
-    younger = ibis.window(group_by=keys, order_by="age_from", rows=(None, 0))
-    cells = cells.mutate(_merged=cells["_exposed_group"].max().over(younger))
-    groups = cells.group_by([*keys, "ages", "_merged"]).aggregate(
-        _weight=cells["_weight"].sum(), deaths=cells.deaths.sum(), exposure=cells.exposure.sum()
-    )
-
-    per_death = groups["_weight"] / groups.exposure.nullif(0)
-    is_whole = (groups["_weight"].sum(where=groups.exposure > 0) - 1).abs() < 1e-9
-    values = {"rate_per_100k": is_whole.ifelse(1e5 * (per_death * groups.deaths).sum(), None)}
-    if has_counts:
-        error = 1e5 * (per_death**2 * groups.deaths).sum().sqrt()
-        values = {
-            "deaths": groups.deaths.sum(),
-            **values,
-            "standard_error": is_whole.ifelse(error, None),
-            "is_reliable": is_whole.fill_null(False) & (groups.deaths.sum() > _FEWEST_DEATHS),
-        }
-    return groups.group_by([*keys, "ages"]).aggregate(**values).order_by([*keys, "ages"])
+    width = (table.age_to - table.age_from + 1).fill_null(1).cast("float64")
+    # Each set of keys goes through the warehouse's own SQL as if it were a stratum.
+    cells = table.select(
+        "age_from",
+        "age_to",
+        **owners,
+        stratum=ibis.dense_rank().over(order_by=keys) if keys else 0,
+        keys=ibis.struct({key: table[key] for key in keys}) if keys else 0,
+        deaths=table.deaths if has_counts else table.rate * width,
+        exposure=table.exposure if has_counts else width,
+    ).to_pyarrow()
+    models = SqlModels({"cells": cells, **_ranges_and_standard(cells, ages, standard, has_counts)})
+    with models.connection as connection:
+        rows = connection.sql(models.render(_RATES.read_text(encoding="utf-8"))).to_arrow_table()
+    result = ibis.memtable(rows)
+    values = _OF_COUNTS if has_counts else ("rate_per_100k",)
+    result = result.select(*(result["keys"][key].name(key) for key in keys), "ages", *values)
+    return result.order_by([*keys, "ages"])
 
 
-def _bands(table: ibis.Table) -> dict[Owner, list[AgeBand]]:
-    bands = defaultdict(list)
-    distinct = table.select("_population", "_sex", "age_from", "age_to").distinct()
-    for row in distinct.order_by("age_from").to_pyarrow().to_pylist():
-        bands[row["_population"], row["_sex"]].append(AgeBand(row["age_from"], row["age_to"]))
+def _ranges_and_standard(
+    cells: pa.Table, ages: str | None, standard: Any, has_counts: bool
+) -> dict[str, pa.Table]:
+    bands: dict[Owner, list[AgeBand]] = defaultdict(list)
+    distinct = cells.group_by(["population", "sex", "age_from", "age_to"]).aggregate([])
+    for row in distinct.sort_by("age_from").to_pylist():
+        bands[row["population"], row["sex"]].append(AgeBand(row["age_from"], row["age_to"]))
     if not bands:
         raise ValueError("The table has no rows. Check the spelling in its filters.")
-    return bands
-
-
-def _band_weights(
-    bands: dict[Owner, list[AgeBand]], ages: str | None, standard: Any, has_counts: bool
-) -> pa.Table:
-    """Run the warehouse's own SQL for the weights, so that the two cannot differ."""
     if isinstance(standard, ibis.Table):
         standard = standard.to_pyarrow().to_pylist()
-    band_rows, standard_rows = [], []
+    ranges, weighted = [], []
     for (population, sex), own in bands.items():
         span = AgeBand(own[0].age_from, own[-1].age_to) if ages is None else parse_age(str(ages))
         weights = _weights(standard, population, sex)
         if shortfall := Standard("the standard", {sex: weights}).shortfall(sex, span):
             raise ValueError(f"Narrow `ages`, or add weights: {shortfall}")
-        owner = {"population": population, "sex": sex}
         inside = _within(own, span)
         if not has_counts:
             weights = _with_open_band_shared(weights, inside)
-        for band in inside:
-            band_rows.append(owner | band._asdict() | {"ages": str(span), "range_from": span[0]})
-        for band, weight in weights.items():
-            standard_rows.append(owner | band._asdict() | {"weight": weight})
-
-    tables = {"bands": band_rows, "standard": standard_rows}
-    models = SqlModels({name: pa.Table.from_pylist(rows, _ROWS) for name, rows in tables.items()})
-    with models.connection:
-        return models.connection.sql(models.render(_WEIGHTS)).to_arrow_table()
+        owner = {"population": population, "sex": sex}
+        ranges.append(owner | span._asdict() | {"ages": str(span)})
+        weighted += [owner | band._asdict() | {"weight": share} for band, share in weights.items()]
+    return {"ranges": pa.Table.from_pylist(ranges), "standard": pa.Table.from_pylist(weighted)}
 
 
 def _with_open_band_shared(weights: Weights, bands: list[AgeBand]) -> Weights:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter.parameters import PER_100K, causes_and_sum, with_sum
+from decrement.analyses.lee_carter.fitted_tables import causes_and_sum, with_sum
 from decrement.analyses.lee_carter.projection import Estimate, Projection
 from decrement.analyses.lee_carter.runaways import moves_far, swamps
 from decrement.analyses.results import Results
@@ -17,7 +17,7 @@ LONGEST_OPEN_BAND = 30
 _LEAST_COHORT_SHARE = 0.995
 
 
-class Future:
+class ProjectedTables:
     """One stratum's projection over `years`, and the causes that run away in it."""
 
     def __init__(self, surface: Surface, projection: Projection, years: Ints) -> None:
@@ -26,7 +26,7 @@ class Future:
         self._when = np.arange(len(years), dtype=float)[None]
         self._rates = projection.rates(self._when)
 
-        weights = PER_100K * _last_weights(surface)
+        weights = surface.future_weights
         total: Floats = np.zeros((), np.float32)
         by_cause = []
         for draws in projection.draws(self._when):
@@ -48,8 +48,7 @@ class Future:
 
     def add_rates(self, results: Results) -> None:
         surface, rates, all_cause = self._surface, self._rates, self._all_cause
-        keys: dict[str, ArrayLike] = {**surface.keys, "year": self._years}
-        cells = {**keys, "age_from": surface.age_from[:, None], "age_to": surface.age_to[:, None]}
+        cells = surface.cells(self._years)
         lower, upper = self._projection.limits(self._when)
         named = self._causes != "all"
         results.add(
@@ -65,7 +64,8 @@ class Future:
         )
         results.add(
             "projected_standardised_rates",
-            **keys,
+            **surface.keys,
+            year=self._years,
             cause=causes_and_sum(surface)[:, None],
             rate_per_100k=self.standardised.value,
             **self.standardised.limits,
@@ -97,8 +97,8 @@ class Future:
                 method=method,
                 rate=value,
             )
-            lived = Estimate(*(life_expectancy(one, *table)[0] for one in (value, draws)))
-            annuity = Estimate(*(annuity_due(one, *table, interest) for one in (value, draws)))
+            lived = Estimate(*(life_expectancy(rates, *table)[0] for rates in (value, draws)))
+            annuity = Estimate(*(annuity_due(rates, *table, interest) for rates in (value, draws)))
             self.annuities[basis, at_age] = annuity.value
             runs_away = swamps(by_cause[:, older], self._rates[:, older, 0], table[1])
             self.cohort_runaways.update(self._causes[runs_away.any(axis=1)].tolist())
@@ -128,10 +128,3 @@ def cohort_years(surface: Surface, at_age: int, rates: Floats) -> Floats:
     ahead = surface.age_from - at_age + (widths - 1) / 2
     when = ahead[:, None] + np.arange(rates.shape[1])
     return np.where(surface.age_from[:, None] >= at_age, when, 0)
-
-
-def _last_weights(surface: Surface) -> Floats:
-    """The standard weight of each band, from the last year that has them."""
-    weights = surface.standard_weights
-    defined = np.flatnonzero(~np.isnan(weights).any(axis=0))
-    return weights[:, defined[-1] if defined.size else -1]

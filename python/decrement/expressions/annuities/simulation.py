@@ -14,9 +14,10 @@ from decrement.expressions.annuities.annuity import sql_arguments, steps
 from decrement.expressions.shocks import checked_rows
 from decrement.expressions.warehouse import Warehouse
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.life_tables.annuity import Schedule
+from decrement.methods.life_tables.life_expectancy import life_expectancy
 from decrement.methods.valuation.closing import LAST_AGE
 from decrement.methods.valuation.paths import Normals
-from decrement.methods.valuation.present_values import Schedule, years_lived
 
 _MOST_DRAWS = 100_000
 _MOST_VALUES = 25_000_000
@@ -128,7 +129,6 @@ class Simulation:
         terms = self._terms
         schedule = Schedule(
             payment=column("payment"),
-            cover=column("is_in_term"),
             interest_so_far=column("interest_so_far"),
             force_of_interest=column("force_of_interest"),
             frequency=int(terms.frequency),
@@ -144,14 +144,17 @@ class Simulation:
             "age": np.int32(age),
         }
         spouses = forces("spouse", rows.spouse_sex.iloc[0]) if terms.spouse_share else {}
+        ages = rows.member_age.to_numpy(np.int64)
         for ending, member in forces("member", sex).items():
             annuity = schedule.annuity(member)
             if (spouse := spouses.get(ending)) is not None:
                 surviving = schedule.annuity(spouse) - schedule.annuity(spouse + member)
                 annuity += terms.spouse_share * surviving
-            values[f"annuity_factor{ending}"] = annuity
-            values[f"assurance_factor{ending}"] = schedule.assurance(member)
-            values[f"life_expectancy{ending}"] = years_lived(member)
+            assurance = column("is_in_term") * schedule.assurance(member)
+            lived = life_expectancy(member, ages, np.ones(len(ages)), "constant_force")
+            values[f"annuity_factor{ending}"] = annuity.sum(axis=0)
+            values[f"assurance_factor{ending}"] = assurance.sum(axis=0)
+            values[f"life_expectancy{ending}"] = lived[0]
         return values
 
     def _ratios(self, stratum: str, sex: str, ages: Ints, years: Ints) -> Floats:

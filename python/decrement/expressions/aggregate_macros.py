@@ -34,7 +34,7 @@ _ONE_POPULATION = f"""
 # `distinct`, since a cell repeats for each cause.
 _CRUDE_MACRO = f"""crude_rate_per_100k(deaths, cell) as case {_ONE_POPULATION}
     else 100000 * sum(deaths)
-        / nullif(list_sum(list_transform(list(distinct {_CELL}), lambda one: one.exposure)), 0)
+        / nullif(list_sum(list_transform(list(distinct {_CELL}), lambda part: part.exposure)), 0)
 end
 """
 
@@ -46,7 +46,7 @@ def _standardised(weights: str) -> str:
         'deaths': list({{'group_from': {_CELL}.{weights}.group_from, 'amount': deaths}}),
         'exposures': list_transform(
             list(distinct {_CELL}),
-            lambda one: {{'group_from': one.{weights}.group_from, 'amount': one.exposure}}
+            lambda part: {{'group_from': part.{weights}.group_from, 'amount': part.exposure}}
         ),
         'starts': list_sort(
             list(distinct {_CELL}.{weights}.group_from) filter ({_CELL}.exposure > 0)
@@ -55,20 +55,25 @@ def _standardised(weights: str) -> str:
 
     def total(rows: str, field: str) -> str:
         # A group with nobody in it joins the one below.
-        within = "one.group_from >= low and one.group_from < coalesce(chosen.starts[nth + 1], 1000)"
-        return f"list_sum(list_transform(chosen.{rows}, lambda one: if({within}, one.{field}, 0)))"
+        within = (
+            "part.group_from >= low and part.group_from < coalesce(chosen.starts[nth + 1], 1000)"
+        )
+        return (
+            f"list_sum(list_transform(chosen.{rows}, lambda part: if({within}, part.{field}, 0)))"
+        )
 
     return f"""list_transform([{chosen}], lambda chosen: case
         -- Undefined at ages that the standard lacks, and where the youngest group has nobody.
         when not list_bool_or(list_transform(
             chosen.weights,
-            lambda one: one.weight is null or (one.weight > 0 and one.group_from < chosen.starts[1])
+            lambda part: part.weight is null
+                or (part.weight > 0 and part.group_from < chosen.starts[1])
         ))
         then 100000 * list_sum(list_transform(
             chosen.starts,
             lambda low, nth: {total("weights", "weight")}
                 * {total("deaths", "amount")} / {total("exposures", "amount")}
-        )) / nullif(list_sum(list_transform(chosen.weights, lambda one: one.weight)), 0)
+        )) / nullif(list_sum(list_transform(chosen.weights, lambda part: part.weight)), 0)
     end)[1]"""
 
 

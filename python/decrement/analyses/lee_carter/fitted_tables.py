@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from decrement.analyses.inputs import Surface
-from decrement.analyses.lee_carter.holding import ASSUMPTIONS, RECENT_YEARS
+from decrement.analyses.inputs import PER_100K, Surface
+from decrement.analyses.lee_carter.held_causes import ASSUMPTIONS, RECENT_YEARS
 from decrement.analyses.lee_carter.strata import CauseModel, in_trend_of
 from decrement.analyses.lee_carter.trends import Trend, Trends
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Bools, Floats
 from decrement.methods.confidence import Z
-
-PER_100K = 100_000
 
 
 def add_first_stage(
