@@ -58,6 +58,11 @@ def describe_readings(
     """One for each file, or only for each that left a doubt which its entry would settle."""
     by_file: dict[tuple[str, str], list[Account]] = defaultdict(list)
     for account in accounts:
+        short = {
+            p.first_year for p in problems if (p.name, p.file) == ("partial_year", account.file)
+        }
+        if set() < (whole := account.summed_years - short) < account.summed_years:
+            account.suggest("where", year=sorted(whole))
         by_file[account.file.split("/")[0], account.given.path].append(account)
     in_doubt = {problem.file for problem in problems}
     refused = {problem.file for problem in problems if problem.severity == "error"}

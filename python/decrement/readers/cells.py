@@ -28,6 +28,8 @@ class Origin:
     totals_hold_unknowns: bool = False
     # Whether its exposures only stand beside its deaths, so that other files may give them too.
     restates_exposures: bool = False
+    # The columns whose chosen values its `part`s are. Other files may hold other deaths then.
+    split_by: tuple[str, ...] = ()
     terms: str | None = None  # the publisher's terms of use, which travel with the outputs
 
 
@@ -41,6 +43,7 @@ DEFAULTS: dict[str, Any] = {
     "code": ALL,  # as `codes.read_code` gives it: `all` in a total
     "icd_revision": None,
     "part": None,  # tells apart rows that share all other keys and add up, such as `neonatal`
+    "period": None,  # the `periods.Period` of a count that is of a part of its year
     "bounds": None,  # the `numbers.Bounds` of a suppressed count
     "kind": None,  # of exposure, if the format implies one
     "territory": None,  # `old` or `new`, where 1 January has two counts

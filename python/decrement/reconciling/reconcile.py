@@ -11,6 +11,11 @@ from decrement.reconciling.nested_ranges import (
     remove_nested_ages,
     remove_nested_codes,
 )
+from decrement.reconciling.overlapping_tables import (
+    without_other_margins,
+    without_overlapping_tables,
+)
+from decrement.reconciling.part_years import report_part_years
 from decrement.reconciling.record_dates import check_record_dates
 from decrement.reconciling.repeated_records import count_once
 from decrement.reconciling.totals import remove_totals
@@ -47,11 +52,13 @@ def settle(cells: Cells, wholes: Wholes, warnings: list[Problem]) -> tuple[Cells
     if cells.measure == "deaths":
         cells = count_once(cells, warnings)
         check_record_dates(cells, warnings)
+    cells = without_overlapping_tables(cells, warnings)
+    report_part_years(cells, warnings)
     cells = mark_totals(cells, wholes, warnings)
     cells = remove_nested_ages(cells, warnings)
     cells = remove_nested_codes(cells, warnings)
     has_total = ALL in cells["code"].values
-    cells = remove_totals(cells, warnings)
+    cells = without_other_margins(remove_totals(cells, warnings), warnings)
     # Causes that add up to their total hold no death twice.
     if cells.measure == "deaths" and (not has_total or OTHER_CAUSES in cells["code"].values):
         report_nested_labels(cells, warnings)

@@ -11,6 +11,7 @@ from decrement.vocabulary.years import parse_year, possible_dates
 Grain = Literal["year", "quarter", "month", "week", "day"]
 # How many of each a whole year has at least, from the coarsest to the finest.
 IN_A_YEAR: dict[Grain, int] = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
+DAYS_IN: dict[Grain, float] = {"year": 365, "quarter": 91.25, "month": 30.42, "week": 7, "day": 1}
 NAMED_GRAINS: tuple[Grain, ...] = ("quarter", "month", "week")
 
 # As in 2019Q1, 2019M01 and 2019W01, with the letters of Dutch, Nordic and Romance offices.

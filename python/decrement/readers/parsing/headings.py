@@ -75,6 +75,9 @@ def find_roles(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, i
     ]
     for _, at, role in sorted(known):
         roles.setdefault(role, at)
+    # The date that is chosen for the year still gives the age at death.
+    if "year" in named.keys() & roles.keys() and role_of(headings[roles["year"]]) == "date":
+        roles.setdefault("date", roles["year"])
     return roles
 
 

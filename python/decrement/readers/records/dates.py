@@ -10,8 +10,10 @@ import numpy as np
 
 from decrement.files.columns import Column, Mask, zip_columns
 from decrement.files.grids import Table
-from decrement.vocabulary import limits
+from decrement.readers.parsing.headings import role_of
+from decrement.vocabulary import limits, words
 from decrement.vocabulary.labels import is_unknown, quoted, tidy
+from decrement.vocabulary.periods import find_period
 from decrement.vocabulary.problems import Problem
 from decrement.vocabulary.years import from_day_number, possible_dates
 
@@ -157,3 +159,29 @@ def _heap_warnings(
             replace(warning, population=population or None, deaths_affected=count, name=name)
         )
     return found
+
+
+def report_other_dates(table: Table, roles: Mapping[str, int], warnings: list[Problem]) -> None:
+    """Say whether deaths count in the year in which they occurred or were registered."""
+    used = roles.get("year", roles.get("date"))
+    for at, heading in enumerate(table.headings):
+        is_dated = role_of(heading) in ("year", "date") or words.mentions("registration", heading)
+        if used is None or at == used or not is_dated:
+            continue
+        years = [table.columns[column].map(_year) for column in (used, at)]
+        if not all(any(column.values) for column in years):
+            continue
+        differs = zip_columns(*years).where(lambda pair: all(pair) and pair[0] != pair[1])
+        # Records that an engine has added up keep only the date that is used.
+        is_counted = table.repeats is not None
+        message = f"Each death counts in the year of {quoted(table.headings[used])}."
+        if not is_counted:
+            message += f" By {quoted(heading)}, {differs.sum():,} would be in another year."
+        remedy = f"To use the other, set `columns: {{year: {heading}}}`, or name this one so."
+        problem = table.warning(message, remedy)
+        is_note = not is_counted and not differs.any()
+        warnings.append(replace(problem, severity="note" if is_note else "warning"))
+
+
+def _year(text: str) -> int | None:
+    return period.year if (period := find_period(text)) else None

@@ -25,6 +25,7 @@ class Account:
     settings: dict[str, Any] = field(default_factory=dict)
     # Each measure that the table holds, with the `where` that picks its rows.
     measures: dict[Measure, dict[str, Any]] = field(default_factory=dict)
+    summed_years: set[int] = field(default_factory=set)  # from their weeks or months
     needs_entry: bool = False  # to say which measure it holds
     is_read: bool = False
     is_refused: bool = False

@@ -13,6 +13,7 @@ from decrement.readers.tables.roles import numbered
 from decrement.vocabulary import limits
 from decrement.vocabulary.labels import fold
 from decrement.vocabulary.numbers import Bounds
+from decrement.vocabulary.periods import Period
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Observations:
     # Once the counts are parsed:
     count: Amounts = field(default_factory=lambda: np.zeros(0))
     bounds: Column[Bounds | None] | None = None
+    period: Column[Period | None] | None = None  # where the counts are of parts of years
 
     @property
     def unused(self) -> list[int]:
@@ -39,7 +41,11 @@ class Observations:
         if self.bounds is None:
             return replace(self, table=self.table.take(rows))
         return replace(
-            self, table=self.table.take(rows), count=self.count[rows], bounds=self.bounds.take(rows)
+            self,
+            table=self.table.take(rows),
+            count=self.count[rows],
+            bounds=self.bounds.take(rows),
+            period=self.period and self.period.take(rows),
         )
 
     def with_column(self, at: int, column: Column[str]) -> "Observations":

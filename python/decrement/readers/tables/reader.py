@@ -1,7 +1,7 @@
 """Any table of counts or of deaths: the user's own, or a statistical office's.
 
 `shapes` cuts a grid into tables. For each, `layouts` finds the keys and the columns of counts, and
-`observations` stacks them. `measures`, `part_years`, `other_dimensions` and `subtotals` then settle
+`observations` stacks them. `measures`, `periods`, `other_dimensions` and `subtotals` then settle
 what the rows mean, and `keys` parses them. Last, `table_choice` chooses among a file's tables.
 """
 
@@ -30,10 +30,11 @@ from decrement.readers.parsing.joined_headings import (
     split_heading,
 )
 from decrement.readers.records import one_row_a_death
+from decrement.readers.records.dates import report_other_dates
 from decrement.readers.repeats import once_for_all_causes
 from decrement.readers.shapes.blocks import find_tables
 from decrement.readers.shapes.sections import label_sections
-from decrement.readers.tables import measures, part_years, subtotals, titles, where
+from decrement.readers.tables import measures, periods, subtotals, titles, where
 from decrement.readers.tables.account import open_account
 from decrement.readers.tables.double_counts import report_double_counts
 from decrement.readers.tables.keys import Keys, parse_keys
@@ -208,6 +209,8 @@ def _read_records(table: Table, layout: Layout, request: Request) -> Cells:
     texts = {role: table.columns[at] for role, at in layout.roles.items()}
     texts |= {key: Column.constant(text, len(table)) for key, text in layout.implied.items()}
     texts = one_row_a_death.with_years_and_ages(table, texts, request.warnings)
+    if "year" not in named_columns(request.settings):
+        report_other_dates(table, layout.roles, request.warnings)
     one_row_a_death.refuse_the_living(table, layout.unused(table), request.settings.where)
     if "identifier" in layout.roles:
         one_row_a_death.check_identifiers(table, layout.roles["identifier"], request.warnings)
@@ -219,13 +222,14 @@ def _read_records(table: Table, layout: Layout, request: Request) -> Cells:
     has_bands = len(texts["age"].values) >= CLEARLY_BOUNDS
     keys = parse_keys(table, layout.roles, texts, request, has_bands)
     file, line = table.places()
-    origin = file.map(partial(Origin, overlaps="separate"))
+    origin = file.map(partial(Origin, overlaps="separate", split_by=("record",)))
     return one_row_a_death.add_up(Cells.of("deaths", count, line, origin=origin, **keys), texts)
 
 
 def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: Request) -> Cells:
-    seen, periods = part_years.by_year(seen, measure, request)
-    kind = part_years.exposure_kind(seen, periods, request) if measure == "exposure" else None
+    chosen = tuple(sorted(fold(seen.table.headings[at]) for at in seen.added))
+    seen, kept = periods.by_year(seen, measure, request)
+    kind = periods.exposure_kind(seen, kept, request) if measure == "exposure" else None
     if "code" in seen.roles:
         seen = subtotals.with_codes_and_names(seen)
     seen = subtotals.mark_coded_totals(settle_splits(seen, request))
@@ -263,7 +267,8 @@ def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: 
         measure,
         seen.count,
         line,
-        origin=file.map(Origin),
+        origin=file.map(partial(Origin, split_by=chosen)),
+        period=seen.period,
         bounds=seen.bounds,
         part=zip_columns(*parts).map(lambda part: part if any(part) else None) if parts else None,
         **keys,

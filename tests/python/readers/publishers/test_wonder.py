@@ -191,3 +191,19 @@ def test_only_all_itself_leaves_an_export_whole(tmp_path, chosen, code):
     assert sums(found.deaths, "code") == {code: 50}
     assert warned(found, "holds only") == bool(code)
     assert "9 or fewer" in found.terms[tmp_path.name]
+
+
+def test_an_export_by_month_beside_the_yearly_one_is_not_added_to_it(tmp_path):
+    export(tmp_path, ["Year", "Ten-Year Age Groups"], [(2019, "85+ years", 90, 9000)])
+    rows = [
+        (2019, f"{month}., 2019", "85+ years", 30, "Not Applicable") for month in ("Jan", "Feb")
+    ]
+    monthly = export(tmp_path, ["Year", "Month", "Ten-Year Age Groups"], rows, name="months.txt")
+    assert sums(read_counts(tmp_path, None, None).deaths, "year") == {2019: 90}
+    assert warned(read_file(monthly), "2019 has only 2 of its 12 months")
+
+
+def test_an_export_narrowed_to_some_months_is_a_part_year(tmp_path):
+    rows, note = [(2019, "85+ years", 90, 9000)], "Year/Month: Jan., 2019; Feb., 2019"
+    path = export(tmp_path, ["Year", "Ten-Year Age Groups"], rows, note)
+    assert warned(read_file(path), "2019 has only 2 of its 12 months")

@@ -65,6 +65,7 @@ def _read_export(table: Table, notes: Notes, request: Request) -> Iterator[Cells
             icd_revision=year.map(causes.revision_in),
         )
         causes.report_narrowing(table, notes, request)
+        keys.report_chosen_months(table, groupings, notes, request)
         _report_hidden_rows(table, notes, request)
         yield causes.separate_covid(deaths)
     if "population" in map(fold, table.headings):
@@ -97,7 +98,9 @@ def _exposures(rows: Cells) -> Cells:
     for key in ("sex", "stratum"):
         rows = rows.take(~rows[key].equals(ALL) | (rows[key].values == [ALL]))
     is_oldest = np.isnan(rows.count) & rows["age"].where(lambda age: age.age_from >= 85)
-    rows = rows.having(age=rows["age"].put(is_oldest, _OLDEST), part=None, kind="mid_year")
+    rows = rows.having(
+        age=rows["age"].put(is_oldest, _OLDEST), part=None, period=None, kind="mid_year"
+    )
     rows = rows.take(is_oldest | ~np.isnan(rows.count))
     if not len(rows):
         return rows

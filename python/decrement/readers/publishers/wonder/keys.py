@@ -1,7 +1,9 @@
 """The year, sex, age, place and stratum of each row of a WONDER export."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -17,6 +19,7 @@ from decrement.readers.tables.where import meaning
 from decrement.vocabulary import ages, sexes, years
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from decrement.vocabulary.labels import ALL, fold, is_unknown, parse_label, quoted
+from decrement.vocabulary.periods import IN_A_YEAR, find_period
 from decrement.vocabulary.problems import InputError
 
 
@@ -50,11 +53,29 @@ def _narrowed(request: Request) -> set[str]:
     return {fold(name).removesuffix(" code") for name in request.settings.where}
 
 
+def _months(table: Table, groupings: Groupings) -> list[int]:
+    return [at for at in groupings.get("part", ()) if fold(table.headings[at]) == "month"]
+
+
+def report_chosen_months(
+    table: Table, groupings: Groupings, notes: Notes, request: Request
+) -> None:
+    """Only its notes show that an export by year was narrowed to some months."""
+    chosen = () if _months(table, groupings) else notes.chosen(r"^year")
+    periods = filter(None, (find_period(text.split(" (")[0]) for text in chosen))
+    for year, months in Counter(p.year for p in periods if p.grain == "month").items():
+        if months < IN_A_YEAR["month"]:
+            message = f"{year} has only {months} of its 12 months, so its counts are too low."
+            problem = table.warning(message, "Export whole years.")
+            request.warnings.append(
+                replace(problem, name="partial_year", first_year=year, last_year=year)
+            )
+
+
 def read_years(table: Table, groupings: Groupings, notes: Notes) -> Column[int | None]:
-    months = [at for at in groupings.get("part", ()) if fold(table.headings[at]) == "month"]
     if "year" in groupings:
         texts = table.columns[groupings["year"][0]]
-    elif months:
+    elif months := _months(table, groupings):
         texts = table.columns[months[0]].map(lambda text: text.rpartition(",")[2])
     elif len(chosen := notes.chosen(r"^year")) == 1:
         texts = Column.constant(chosen[0], len(table))
@@ -115,6 +136,8 @@ def read_people(
         keys["stratum"] = table.parse(together("stratum"), "group", _stratum, "Shorten it.")
     if "part" in groupings:
         keys["part"] = together("part")
+    if months := _months(table, groupings):
+        keys["period"] = table.columns[months[0]].map(lambda text: find_period(text.split(" (")[0]))
     suffix = _suffix(table, request)
     keys["population"] = request.folder.name + suffix
     if "population" in groupings:

@@ -16,7 +16,7 @@ from decrement.readers.parsing import headings
 from decrement.readers.tables.observations import Observations
 from decrement.readers.tables.titles import title_lines
 from decrement.vocabulary import words
-from decrement.vocabulary.labels import is_total, is_unknown
+from decrement.vocabulary.labels import is_total, is_unknown, quoted
 from decrement.vocabulary.periods import (
     IN_A_YEAR,
     NAMED_GRAINS,
@@ -30,7 +30,6 @@ _NUMBERED = re.compile(r"(\d{4})[-/ .]?(\d\d?)")
 _UNKNOWN_PART = -1
 # Where a week has so many deaths, none has no deaths by chance.
 _NEVER_NONE = 30
-_WHOLE_WEEK = 0.85  # of the deaths of the week before
 
 
 def _numbered_months(texts: Collection[str]) -> dict[str, Period]:
@@ -58,7 +57,7 @@ def _parts(heading: str, texts: Collection[str]) -> dict[str, tuple[Grain, int]]
             found[text] = grain, int(number)
         elif part := part_of_year(text.rpartition(", ")[2]):
             found[text] = part
-        elif grain and period:
+        elif period and (grain or (period.grain == "day" and headings.role_of(heading) == "date")):
             found[text] = period.grain, period.number
         elif not is_unknown(text) and number != "99":
             return None
@@ -77,8 +76,8 @@ def _periods(seen: Observations) -> tuple[Column[Period | None], tuple[int, ...]
     periods = texts.map(lambda text: months.get(text) or find_period(text))
     found = {
         at: parts
-        for at in (*seen.unused, *seen.added)
-        if (parts := _parts(table.headings[at], table.columns[at].values))
+        for at in (*seen.unused, *seen.added, seen.roles.get("date"))
+        if at is not None and (parts := _parts(table.headings[at], table.columns[at].values))
     }
     if not found or any(period and period.grain != "year" for period in periods.values):
         return periods, ()
@@ -101,21 +100,35 @@ def by_year(
         rows = periods.where({None, *kept}.__contains__)
         seen, periods = seen.take(rows), periods.take(rows)
         seen = replace(seen, added=tuple({*seen.added, *beside}))
+    if is_summed:
+        seen.account.summed_years = {period.year for period in kept}
+        if len(kept) > len(seen.account.summed_years):
+            seen.account.columns["the parts of each year"] = "counts to add up"
+        parts = periods.map(lambda period: period if period and period.grain != "year" else None)
+        seen = replace(seen, period=parts)
     if "year" not in seen.roles:
         return seen, kept
     texts = seen.table.columns[seen.roles["year"]]
     years = zip_columns(periods, texts).map(lambda pair: str(pair[0].year) if pair[0] else pair[1])
     seen = seen.with_column(seen.roles["year"], years)
-    if is_summed:
-        _report_part_years(seen, kept, request)
-        _report_long_years(seen, periods, kept, request)
-    if is_summed and len(years.values) < len(texts.values):
+    _report_years_said_to_be_partial(seen, zip_columns(periods, texts).values, request)
+    if is_summed and years.values != texts.values:
         end = len(seen.table.columns) - 1
         table = seen.table.with_columns({"period": texts}, end)
         seen = replace(seen, table=table, added=(*seen.added, end))
-    if is_summed and len(kept) > len({period.year for period in kept}):
-        seen.account.columns["the parts of each year"] = "counts to add up"
     return seen, kept
+
+
+def _report_years_said_to_be_partial(
+    seen: Observations, labels: Collection[tuple[Period | None, str]], request: Request
+) -> None:
+    for period, text in labels:
+        if period and words.mentions("part year", text):
+            message = f"The year is {quoted(text)}, so its counts are too low."
+            remedy = "Leave the part year out with `where: {year: [...]}`."
+            scope = {"first_year": period.year, "last_year": period.year}
+            problem = seen.table.warning(message, remedy)
+            request.warnings.append(replace(problem, name="partial_year", **scope))
 
 
 def _choose_periods(
@@ -146,26 +159,6 @@ def _without_unfinished(
     return kept
 
 
-def _report_long_years(
-    seen: Observations, periods: Column[Period | None], kept: list[Period], request: Request
-) -> None:
-    """Some offices cut week 53 at the year's end. Others give it whole, as ISO does."""
-    sums = seen.sums(periods)
-    long = [
-        str(week.year)
-        for week in kept
-        if week[1:] == ("week", 53)
-        if sums[week] > _WHOLE_WEEK * sums.get(week._replace(number=52), np.inf)
-    ]
-    if long:
-        message = (
-            f"There are 53 whole weeks in {', '.join(long)}: about 2% more than in a calendar year."
-        )
-        request.warnings.append(
-            seen.table.warning(message, "For calendar years, give months or years.")
-        )
-
-
 def _coarsest(periods: Collection[Period]) -> list[Period]:
     """A year's own count stands for its months, and whole months for their weeks."""
     found: dict[int, dict[Grain, list[Period]]] = defaultdict(lambda: defaultdict(list))
@@ -176,33 +169,6 @@ def _coarsest(periods: Collection[Period]) -> list[Period]:
         grains = [grain for grain in IN_A_YEAR if grain in own]
         kept += own[max(grains, key=lambda grain: min(len(own[grain]) / IN_A_YEAR[grain], 1))]
     return kept
-
-
-def _report_part_years(seen: Observations, periods: Collection[Period], request: Request) -> None:
-    numbers: dict[tuple[int, Grain], list[int]] = defaultdict(list)
-    for period in sorted(periods):
-        if period.number > 0:
-            numbers[period.year, period.grain].append(period.number)
-    if all(grain == "day" and len(found) == 1 for (_, grain), found in numbers.items()):
-        return
-    short = {}
-    for (year, grain), found in numbers.items():
-        size, unit = len(found), f"of its {IN_A_YEAR[grain]} {grain}s"
-        if grain == "day":
-            # Each date stands for the days up to the next, give or take a month's length.
-            size = (found[-1] - found[0]) + int(np.median(np.diff(found)) if len(found) > 1 else 1)
-        if size < IN_A_YEAR[grain] - 3 * (grain == "day"):
-            short[year] = f"{year} has only {size} {unit}"
-    whole = sorted({year for year, _ in numbers} - short.keys())
-    for year, finding in short.items():
-        message = f"{finding}, so its counts are too low."
-        remedy = "Add the rest, or leave the year out with `where: {year: [...]}`."
-        problem = seen.table.warning(message, remedy)
-        request.warnings.append(
-            replace(problem, name="partial_year", first_year=year, last_year=year)
-        )
-    if short and whole:
-        seen.account.suggest("where", year=whole)
 
 
 def _same_day_each_year(
