@@ -14,6 +14,7 @@ from decrement.analyses.registry import METHODS
 from decrement.building.completeness import Node, why_incomplete
 from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
 from decrement.building.garbage_collection import collect_seldom
+from decrement.building.last_published import published_populations
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
 from decrement.building.public_tables import PublicTable
 from decrement.building.publishing import publish
@@ -59,7 +60,10 @@ class Plugin(BasePlugin):
         if reason := why_incomplete(connection, [Node(**node) for node in nodes]):
             print(NOT_PUBLISHED + reason, flush=True)
             return
+        before = published_populations(self._warehouse)
         publish(connection, [PublicTable(**table) for table in tables], self._warehouse)
+        for name in sorted(set(before) - set(published_populations(self._warehouse))):
+            print(f"{NOTICE}the population {name} is removed from the warehouse.", flush=True)
         _say_what_was_refitted(connection)
         print(published_line(self._warehouse), flush=True)
 

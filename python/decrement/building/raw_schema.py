@@ -12,9 +12,11 @@ from filelock import FileLock
 from decrement.building.cache.datasets import DatasetCache
 from decrement.building.cache.input_hashes import product_state
 from decrement.building.dbt_run import NOTICE
+from decrement.building.last_published import published_files
 from decrement.building.parquet_files import show_files
 from decrement.datasets.dataset import find_datasets
 from decrement.datasets.landing import load
+from decrement.datasets.lost_folders import lost_folders
 from decrement.datasets.raw_tables import raw_tables
 from decrement.project.paths import WORKSPACE, keeps_going, spark_master
 from decrement.vocabulary.problems import InputError
@@ -23,7 +25,7 @@ from decrement.vocabulary.problems import InputError
 def default_data(warehouse: Path) -> Path | None:
     """The landing folder, or None if it holds no dataset and the demo is to be built."""
     for folder in (warehouse / "landing", Path("warehouse/landing").absolute()):
-        if find_datasets(folder):
+        if find_datasets(folder) or lost_folders(folder, (), published_files(warehouse)):
             return folder
     return None
 
@@ -39,7 +41,12 @@ def land(connection: duckdb.DuckDBPyConnection, data: Path | None, warehouse: Pa
     kept = DatasetCache(warehouse / WORKSPACE / "datasets", in_workers=not spark_master())
     with _reading_lock(warehouse):
         folder = data or _demo(warehouse)
-        landing = load(folder, keep_going=keeps_going(), read_parts=kept.read_parts)
+        landing = load(
+            folder,
+            keep_going=keeps_going(),
+            built_from=published_files(warehouse),
+            read_parts=kept.read_parts,
+        )
         if landing.errors:
             raise InputError(*landing.errors)
         tables, deaths = raw_tables(landing), kept.deaths_files(landing)

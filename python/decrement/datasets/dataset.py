@@ -8,7 +8,7 @@ from decrement.datasets.count_files import holds_counts, read_counts
 from decrement.datasets.schemes.csv_file import OwnScheme, read_schemes
 from decrement.datasets.standard_population import Standard, read_standard
 from decrement.datasets.yml_file import NAMES, SettingsFile, read_settings
-from decrement.files.listing import is_table
+from decrement.files.listing import is_table, looks_like_data
 from decrement.project.seeds import built_in_standards
 from decrement.readers.counts import Counts
 from decrement.readers.inventory import ListingError, unlisted_files
@@ -56,8 +56,18 @@ def _refuse_near_names(folder: Path) -> None:
             raise InputError(Problem("error", message, remedy, f"{folder.name}/{path.name}"))
 
 
+def _refuse_broken_links(folder: Path) -> None:
+    """Its deaths or its settings would be missed in silence."""
+    for path in sorted(folder.iterdir()):
+        is_broken = path.is_symlink() and not path.exists() and path.name[0] not in "._~"
+        if is_broken and (path.name in NAMES or looks_like_data(path)):
+            message, remedy = "It is a link that leads nowhere.", "Restore its file, or remove it."
+            raise InputError(Problem("error", message, remedy, f"{folder.name}/{path.name}"))
+
+
 def read_dataset(folder: Path) -> Dataset:
     _refuse_near_names(folder)
+    _refuse_broken_links(folder)
     file = read_settings(folder)
     settings = file.settings
     side_paths = [file.path] if file.path else []

@@ -1,7 +1,7 @@
 """Read and check a folder of datasets. `decrement check` and the build both start here."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +9,7 @@ from decrement.datasets.analysis_plans import PlannedAnalysis, plan_analyses
 from decrement.datasets.comparators import comparator_problems
 from decrement.datasets.dataset import Dataset, find_datasets, read_dataset
 from decrement.datasets.grid_size import refuse_large_grid
+from decrement.datasets.lost_folders import lost_folder_error, lost_folders
 from decrement.datasets.outline import Outline, empty_populations, outline_populations
 from decrement.datasets.population import Population, settle
 from decrement.project.paths import portable_name
@@ -43,20 +44,26 @@ def load(
     *,
     is_build: bool = True,
     keep_going: bool = False,
+    built_from: Collection[str] = (),
     read_parts: Callable[[list[Path]], Iterable[Landing]] = _read_in_turn,
 ) -> Landing:
-    """With `keep_going`, datasets with errors are left out, unless that would leave none."""
+    """With `keep_going`, datasets with errors are left out, unless that would leave none.
+
+    `built_from` has the files that the warehouse was last built from.
+    """
     try:
         folders = find_datasets(folder)
     except OSError as error:
         return Landing(problems=[_unreadable(error, folder)])
-    if not folders:
-        passed_over = unread_folders(folder, (), ()) if folder.is_dir() else []
-        return Landing(problems=[_no_dataset(folder), *passed_over])
     parts = dict(zip(folders, read_parts(folders), strict=True))
     _refuse_same_names(parts)
     read = [path for part in parts.values() for dataset in part.datasets for path in dataset.paths]
-    passed_over = [] if folder in folders else unread_folders(folder, folders, read)
+    lost = lost_folders(folder, [*folders, *read], built_from)
+    parts |= {path: Landing(problems=[lost_folder_error(path)]) for path in lost}
+    if not parts:
+        passed_over = unread_folders(folder, (), ()) if folder.is_dir() else []
+        return Landing(problems=[_no_dataset(folder), *passed_over])
+    passed_over = [] if folder in parts else unread_folders(folder, list(parts), read)
 
     left_out: dict[str, list[Problem]] = {}
     while True:

@@ -222,8 +222,12 @@ def test_second_build_stops_and_the_first_goes_on(site):
 
 def test_removed_dataset_and_analyses_leave_no_rows(site):
     shutil.rmtree(site.data / AWKWARD)
+    (site.data / AWKWARD).mkdir()
+    assert "was built from this folder" in site.build().stderr
+    assert output_hashes(site.warehouse) == site.last_outputs
+    (site.data / AWKWARD).rmdir()
     (site.data / "north" / "dataset.yml").write_text("analyses: {}")
-    assert site.build().returncode == 0
+    assert f"the population {AWKWARD} is removed" in site.build().stdout
     files = f"read_parquet('{site.root.parent}/*/warehouse/parquet/*', union_by_name = true)"
     assert duckdb.sql(
         f"select distinct population, analysis from {files} order by all"
@@ -277,6 +281,7 @@ def test_keep_going_publishes_the_sound_datasets_and_names_the_other(site):
     site.add_deaths(-3)
     result = run_decrement("build", site.data, "--keep-going", cwd=site.root)
     assert result.returncode == 1
+    assert "the population north is removed" in result.stdout
     assert "Left out north:\n  north/deaths.csv, line 562" in result.stderr
     assert "Published in" in result.stdout
     assert site.values("select population from populations") == [AWKWARD]

@@ -59,3 +59,13 @@ def sums(table, *keys):
 
 def warned(counts, words):
     return any(words in str(warning) for warning in counts.warnings)
+
+
+def cut_short(path):
+    path.write_bytes(path.read_bytes()[:20])
+
+
+def flip_a_bit(path):
+    content = bytearray(path.read_bytes())
+    content[20] ^= 1
+    path.write_bytes(content)

@@ -3,7 +3,6 @@
 import pickle
 import secrets
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from decrement.building.cache.fits import is_whole, store
+from decrement.building.cache.checksums import drop_all_but, is_intact, store
 from decrement.building.cache.input_hashes import (
     dataset_bytes,
     dataset_state,
@@ -30,6 +29,7 @@ _MOST_BYTES = 1_000_000
 # One dataset gains no time from a worker, nor do files this small that are read while dbt starts.
 # Larger ones get a worker so that their memory is given back.
 _MOST_BYTES_UNHURRIED = 10_000_000
+_SUFFIXES = (".parquet", ".pickle")
 
 
 class DatasetCache:
@@ -44,7 +44,7 @@ class DatasetCache:
         self._folder.mkdir(parents=True, exist_ok=True)
         product = product_state()
         stems = {folder: _stem(self._folder, product, datasets, folder) for folder in datasets}
-        missing = [folder for folder in datasets if not _is_kept(stems[folder])]
+        missing = [folder for folder in datasets if not is_intact(stems[folder], _SUFFIXES)]
         keep = partial(_keep, self._folder, product, datasets)
         most = _MOST_BYTES if is_awaited and len(missing) > 1 else _MOST_BYTES_UNHURRIED
         if self._in_workers and sum(map(dataset_bytes, missing)) > most:
@@ -60,7 +60,7 @@ class DatasetCache:
     def read_parts(self, datasets: list[Path]) -> Iterator[Landing]:
         """For `load`. The parts have no rows of deaths, which are in `deaths_files`."""
         for folder, stem in zip(datasets, self.refresh(datasets), strict=True):
-            part = _load(stem)
+            part: Landing = pickle.loads(stem.with_suffix(".pickle").read_bytes())
             if part.errors:
                 # The cause may pass while the files stay the same, as a fault of the network does.
                 stem.with_suffix(".pickle").unlink()
@@ -72,10 +72,7 @@ class DatasetCache:
         return [self._parts[folder][0].with_suffix(".parquet") for folder in folders]
 
     def drop_others(self) -> None:
-        stems = {stem for stem, _ in self._parts.values()}
-        for path in self._folder.iterdir():
-            if path.with_suffix("") not in stems:
-                path.unlink()
+        drop_all_but(self._folder, {stem for stem, _ in self._parts.values()})
 
 
 def _stem(kept: Path, product: str, datasets: list[Path], folder: Path) -> Path:
@@ -101,18 +98,5 @@ def _keep(kept: Path, product: str, datasets: list[Path], folder: Path) -> Path:
     # Only the checks, which are done, need a row's place.
     deaths, sink = deaths.drop_columns(["file", "line"]), pa.BufferOutputStream()
     pq.write_table(deaths, sink, row_group_size=500_000, write_statistics=False, store_schema=False)
-    store(sink.getvalue(), stem.with_suffix(".parquet"))
-    store(pickle.dumps(part, protocol=5), stem.with_suffix(".pickle"))
+    store(stem, {".parquet": sink.getvalue(), ".pickle": pickle.dumps(part, protocol=5)})
     return stem
-
-
-def _load(stem: Path) -> Landing:
-    part: Landing = pickle.loads(stem.with_suffix(".pickle").read_bytes())
-    return part
-
-
-def _is_kept(stem: Path) -> bool:
-    # A damaged pickle may raise nearly anything.
-    with suppress(Exception):
-        return isinstance(_load(stem), Landing) and is_whole(stem.with_suffix(".parquet"))
-    return False

@@ -11,6 +11,7 @@ from decrement.building.cache.datasets import DatasetCache
 from decrement.building.cache.last_build import LastBuild
 from decrement.datasets.landing import load, read_part
 from decrement.datasets.raw_tables import raw_tables
+from input_files import cut_short, flip_a_bit
 
 DEATHS = "year,sex,age,deaths\n2000,f,0+,10\n"
 EXPOSURES = "year,sex,age,exposure\n2000,f,0+,1000\n"
@@ -157,7 +158,7 @@ def test_only_changed_datasets_are_read_again_and_land_as_if_all_were(root, land
     assert land() == (["north", "south"], {"north": 10, "south": 10})
     edit_unseen(root / "store/2000/deaths.csv")
     assert land() == (["south"], {"north": 10, "south": 20})
-    assert len(list((root / "kept").iterdir())) == 4
+    assert len(list((root / "kept").iterdir())) == 6
     kept = raw_tables(land.landing) | {"deaths": land.deaths.to_arrow_table()}
     for name, table in raw_tables(load(root / "data")).items():
         unused = ["file", "line"] if name == "deaths" else []
@@ -165,11 +166,11 @@ def test_only_changed_datasets_are_read_again_and_land_as_if_all_were(root, land
 
 
 @pytest.mark.parametrize("suffix", ["pickle", "parquet"])
-def test_dataset_whose_kept_file_is_damaged_is_read_again(root, land, suffix):
+@pytest.mark.parametrize("damage", [cut_short, flip_a_bit])
+def test_dataset_whose_kept_file_is_damaged_is_read_again(root, land, suffix, damage):
     shutil.rmtree(root / "data/south")
     land()
-    (path,) = (root / "kept").glob(f"*.{suffix}")
-    path.write_bytes(path.read_bytes()[:100])
+    damage(*(root / "kept").glob(f"*.{suffix}"))
     assert land() == (["north"], {"north": 10})
 
 

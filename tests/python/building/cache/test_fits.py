@@ -9,6 +9,7 @@ from decrement.building.cache.fit_hashes import code_fingerprint
 from decrement.building.cache.fits import cached_fits
 from decrement.building.parquet_files import show_files
 from decrement.building.workers import run_to_parquet
+from input_files import cut_short, flip_a_bit
 from jobs import job
 
 
@@ -54,10 +55,11 @@ def test_folder_is_taken_by_its_name_and_not_as_a_pattern(run, tmp_path, name):
     assert run(job("a"), folder=tmp_path / name) == (["a"], [1])
 
 
-def test_damaged_results_are_fitted_again(run, tmp_path):
+@pytest.mark.parametrize("pattern", ["*.fit_diagnostics.*", "*.sha256"])
+@pytest.mark.parametrize("damage", [cut_short, flip_a_bit])
+def test_damaged_results_are_fitted_again(run, tmp_path, pattern, damage):
     run(job("a"))
-    (path,) = (tmp_path / "m").glob("*.fit_diagnostics.*")
-    path.write_bytes(path.read_bytes()[:100])
+    damage(*(tmp_path / "m").glob(pattern))
     assert run(job("a")) == (["a"], [1])
 
 
