@@ -152,11 +152,11 @@ models:
       - name: ci_lower
         data_type: double
         description: >
-          The lower 95% limit of `improvement`, from drawing deaths with the coefficients held
+          The lower 95% limit of `improvement`, for the chance in deaths with the coefficients held
           fixed.
       - name: ci_upper
         data_type: double
-        description: The upper 95% limit of `improvement`, from the same draws.
+        description: The upper 95% limit of `improvement`, likewise.
       - name: share
         data_type: double
         description: >

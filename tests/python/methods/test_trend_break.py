@@ -123,6 +123,36 @@ def test_bootstrap_interval_has_the_width_that_poisson_deaths_imply():
     assert upper - lower == pytest.approx(2 * 1.96 * error, rel=0.05)
 
 
+def exact_limits(rates, exposure, theta, rng):
+    """The paper's bootstrap with 200,000 draws, for rates by (causes, ages, years) at 60, 75+."""
+    theta = np.minimum(theta, 1e12)[..., None]
+    chance = theta / (theta + np.maximum(rates * exposure, 1e-9))
+    young, old = np.moveaxis(
+        rng.negative_binomial(theta, chance, (200_000, *rates.shape)).sum(axis=1) / exposure, 1, 0
+    )
+    surviving = np.exp(-15 * young)
+    lived = np.where(young > 0, (1 - surviving) / np.maximum(young, 1e-12), 15) + surviving / old
+    slopes = [np.polyfit(range(5), by_year.T, 1)[0] for by_year in (-np.log(young + old), lived)]
+    return np.quantile(slopes, [0.025, 0.975], axis=1)
+
+
+# The second is just large enough for the delta method.
+@pytest.mark.parametrize(("lives", "theta"), [(1e6, 300), (1900, 1e9), (300, 30)])
+def test_limits_are_within_5_percent_of_their_width_from_those_of_exact_draws(lives, theta):
+    rng, years, exposure = np.random.default_rng(6), np.arange(2001, 2016), np.full((2, 15), lives)
+    trend = np.exp(-0.02 * (years - 2011) + 0.015 * np.maximum(years - 2011, 0))
+    deaths = overdispersed(
+        rng, np.multiply.outer([[0.01, 0.05], [0.005, 0.03]], trend) * lives, theta
+    )
+    trends = fit_broken_trends(deaths, exposure, years, 2011)
+    measures = Measures(
+        np.ones((2, 15)), np.array([60, 75]), np.array([15, np.inf]), "constant_force", (60,)
+    )
+    ours = explain_slowdown(trends, exposure, measures, 5000, rng).improvement_interval[..., 0]
+    exact = exact_limits(trends.rates[..., 10:], lives, trends.theta, rng)
+    assert (np.abs(ours - exact) < 0.05 * np.ptp(exact, axis=0)).all()
+
+
 @pytest.mark.parametrize("theta", [500, 1e9])
 def test_share_interval_covers_the_truth_about_95_times_in_100(theta):
     rng = np.random.default_rng(5)

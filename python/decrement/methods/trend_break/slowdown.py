@@ -4,9 +4,10 @@ Results are (measures, scenarios). The measures are minus the log standardised r
 expectancy at each age asked for. The scenarios are no cause reverted, each cause, and all of them.
 
 The interval of an improvement is the paper's bootstrap, which draws deaths with the coefficients
-held fixed. That leaves out the error in the trend, so the interval of a share draws the
-coefficients instead. It takes causes and ages as independent. Gains in life expectancy are in years
-a year, where the paper prints months.
+held fixed. Where deaths are many, the delta method gives its limits without the draws. It leaves
+out the error in the trend, so the interval of a share draws the coefficients instead. That takes
+causes and ages as independent. Gains in life expectancy are in years a year, where the paper prints
+months.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.confidence import TAIL
+from decrement.methods.confidence import TAIL, Z
 from decrement.methods.life_tables.life_expectancy import life_expectancy
 from decrement.methods.trend_break.broken_trends import BrokenTrends
 
@@ -23,6 +24,9 @@ from decrement.methods.trend_break.broken_trends import BrokenTrends
 _CELLS_IN_A_BLOCK = 100_000
 # A drawn log rate is kept this near the fitted one: a series with a few deaths has a huge variance.
 _WIDEST_SWING = 5.0
+# Up to this relative error in a rate, its logarithm and its inverse are as good as normal.
+_NEARLY_LINEAR = 0.1
+_STEP = 1e-3  # of a numerical derivative, in standard errors
 
 
 @dataclass(frozen=True)
@@ -59,8 +63,13 @@ def explain_slowdown(
     )
     weights = measures.standard_weights[:, after]
 
-    def improvements(rates: tuple[Floats, Floats]) -> Floats:
-        return _improvements(*rates, time, weights, measures)
+    centred = time - time.mean()
+    slope_weights = centred / (centred @ centred)
+
+    def improvements(by_cause: tuple[Floats, Floats]) -> Floats:
+        """The least-squares slope of each measure: (measures, scenarios, draws)."""
+        values = _values(_sum_by_scenario(*by_cause), weights, measures)
+        return np.asarray(np.einsum("msyd,y->msd", values, slope_weights))
 
     def simulate(draw: Callable[[int], tuple[Floats, Floats]]) -> Floats:
         blocks = [improvements(draw(size)) for size in _block_sizes(draws, fitted.size)]
@@ -68,14 +77,23 @@ def explain_slowdown(
 
     lives, theta = exposure[:, None, after, None], trends.theta.T[..., None, None]
     improvement = improvements((fitted, reverted))
-    by_deaths = simulate(lambda size: _draw_deaths(fitted, reverted, lives, theta, size, rng))
+    rates = _sum_by_scenario(fitted, reverted)
+    variances = _sum_by_scenario(_variance(fitted, lives, theta), _variance(reverted, lives, theta))
+    if _is_nearly_linear(rates, variances, weights, measures):
+        by_year = _delta_variances(rates, variances, weights, measures)
+        margin = Z * np.sqrt(by_year @ slope_weights**2)
+        limits = improvement[..., 0] + np.stack([-margin, margin])
+    else:
+        limits = _interval(
+            simulate(lambda size: _draw_deaths(fitted, reverted, lives, theta, size, rng))
+        )
     root = _covariance_root(trends)
     by_coefficients = simulate(
         lambda size: _draw_lines(trends, root, (fitted, reverted), time, size, rng)
     )
     return Slowdown(
         improvement=improvement[..., 0],
-        improvement_interval=_interval(by_deaths),
+        improvement_interval=limits,
         share=_shares(improvement)[..., 0],
         share_interval=_interval(_shares(by_coefficients)),
     )
@@ -87,25 +105,49 @@ def _block_sizes(draws: int, cells: int) -> Iterator[int]:
         yield min(size, draws - start)
 
 
-def _improvements(
-    fitted: Floats, reverted: Floats, time: Floats, weights: Floats, measures: Measures
-) -> Floats:
-    """The least-squares slope of each measure in each scenario: (measures, scenarios, draws)."""
+def _sum_by_scenario(fitted: Floats, reverted: Floats) -> Floats:
+    """Sum over causes, with none, each and all reverted: (ages, scenarios, years, draws)."""
     rates = np.empty((len(fitted), fitted.shape[1] + 2, *fitted.shape[2:]))
     each = np.subtract(reverted, fitted, out=rates[:, 1:-1])
     fitted.sum(axis=1, out=rates[:, 0])
     reverted.sum(axis=1, out=rates[:, -1])
     # No sum is less than one of its terms, even as rounded, so no rate falls below 0.
     each += rates[:, :1]
+    return rates
 
+
+def _values(rates: Floats, weights: Floats, measures: Measures) -> Floats:
+    """Each measure of all-cause rates: (measures, scenarios, years, draws)."""
     standardised = np.einsum("ay,asyd->syd", weights, rates)
     log_rate = np.log(standardised, where=standardised > 0, out=np.full(standardised.shape, np.nan))
     expectancy = life_expectancy(rates, measures.age_from, measures.widths, measures.life_table)
-    values = np.stack(
-        [-log_rate, *expectancy[np.searchsorted(measures.age_from, measures.at_ages)]]
-    )
-    centred = time - time.mean()
-    return np.asarray(np.einsum("msyd,y->msd", values, centred / (centred @ centred)))
+    return np.stack([-log_rate, *expectancy[np.searchsorted(measures.age_from, measures.at_ages)]])
+
+
+def _variance(rates: Floats, exposure: Floats, theta: Floats) -> Floats:
+    """Of negative binomial deaths over their exposure. Where there is none, the rate is certain."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where((exposure > 0) & (rates > 0), rates / exposure + rates**2 / theta, 0)
+
+
+def _is_nearly_linear(
+    rates: Floats, variances: Floats, weights: Floats, measures: Measures
+) -> bool:
+    """The measures bend with the log of the standardised rate, and the inverse of the last one."""
+    by_age = weights[:, None, :, None]
+    bending = [((by_age * rates).sum(axis=0), (by_age**2 * variances).sum(axis=0))]
+    if measures.at_ages:
+        bending.append((rates[-1], variances[-1]))
+    return all((variance < (_NEARLY_LINEAR * rate) ** 2).all() for rate, variance in bending)
+
+
+def _delta_variances(
+    rates: Floats, variances: Floats, weights: Floats, measures: Measures
+) -> Floats:
+    """Of each measure, from moving one age's rate at a time: (measures, scenarios, years)."""
+    steps = _STEP * np.sqrt(variances) * np.eye(len(rates))[:, None, None, :]
+    changes = _values(rates + steps, weights, measures) - _values(rates, weights, measures)
+    return np.asarray(((changes / _STEP) ** 2).sum(axis=-1))
 
 
 def _shares(improvements: Floats) -> Floats:
