@@ -1,6 +1,6 @@
 """Find populations that hold the same deaths as others, such as a nation beside its areas.
 
-Each population is protected alone, so a whole less its other parts would give a hidden part away.
+Nothing in a warehouse says so, yet a whole less its other parts gives a hidden part away.
 """
 
 import itertools
@@ -13,6 +13,7 @@ from decrement.methods.arrays import Bools, Floats
 
 # Chance alone puts separate populations farther apart. Deaths of non-residents do not.
 _TOLERANCE = 0.02
+_ROUNDING = 1e-6
 # Ten-year groups from age 5 are the finest that the usual kinds of band share.
 _CELLS = """
     with cells as (
@@ -50,6 +51,26 @@ _BUCKETS = """
     where list_contains($populations, population)
     group by all
 """
+_GREATEST_DIFFERENCE = """
+    select max(abs(difference))
+    from (
+        select sum(if(population = $whole, deaths, -deaths)) as difference
+        from mortality
+        where
+            scheme = $scheme and (population = $whole or list_contains($parts, population))
+            and year in (select year from mortality where population = $whole)
+        group by year, sex, age_from, age_to, cause
+    )
+"""
+
+
+def is_exact_sum(
+    connection: duckdb.DuckDBPyConnection, whole: str, parts: list[str], scheme: str
+) -> bool:
+    """Whether a population's deaths are those of `parts`, in its every year, band and cause."""
+    given = {"whole": whole, "parts": parts, "scheme": scheme}
+    ((difference,),) = connection.execute(_GREATEST_DIFFERENCE, given).fetchall()
+    return difference is not None and difference < _ROUNDING
 
 
 def wholes(connection: duckdb.DuckDBPyConnection, populations: list[str]) -> dict[str, list[str]]:
@@ -74,17 +95,17 @@ def wholes(connection: duckdb.DuckDBPyConnection, populations: list[str]) -> dic
     # In few cells, a population can be like another by chance. It is then still a part of a whole.
     repeats: dict[str, Floats] = {}
     for name in sorted(populations, key=lambda name: np.nanmean(series[name]["all"][1])):
-        offers = (
-            _parts(stratum, others, buckets[name], buckets)
-            for others in ([kept, kept | repeats] if repeats else [kept])
-            for stratum in series[name].values()
-        )
-        if parts := next(filter(None, offers), None):
-            found[name] = parts
-            if len(parts) == 1:
-                repeats[name] = series[name]["all"]
-        else:
+        parts = {
+            stratum: _parts(counts, kept, buckets[name], buckets)
+            or (_parts(counts, kept | repeats, buckets[name], buckets) if repeats else [])
+            for stratum, counts in series[name].items()
+        }
+        if held := sorted(set().union(*parts.values())):
+            found[name] = held
+        if not parts["all"]:
             kept[name] = series[name]["all"]
+        elif len(parts["all"]) == 1:
+            repeats[name] = series[name]["all"]
     return found
 
 
@@ -111,13 +132,17 @@ def _parts(
     )
     by_bucket = _best_sum(np.stack([buckets[name] for name in names], axis=-1), own_buckets)
     # Cells can be too few, and buckets need the same years and causes. So try the plain cases too.
+    offers = []
     for chosen in (*np.eye(len(names), dtype=bool), by_bucket, by_cell, np.ones(len(names), bool)):
         is_missing = np.isnan(parts[..., chosen]).all(-1)
         together = np.where(is_missing, np.nan, np.nansum(parts[..., chosen], axis=-1))
-        if (years := _is_slight(np.abs(whole - together), whole)).any():
+        differences = np.abs(whole - together)
+        if (years := _is_slight(differences, whole)).any():
             is_present = ~np.isnan(parts[0, years]).all((0, 1))
-            return list(itertools.compress(names, chosen & is_present))
-    return []
+            misfit = np.nanmean(differences[:, years] / scale[..., None])
+            offers.append((misfit, list(itertools.compress(names, chosen & is_present))))
+    # A town less its hamlet is close to the town, so take the closest.
+    return min(offers, default=(0, []))[1]
 
 
 def _best_sum(parts: Floats, whole: Floats) -> Bools:

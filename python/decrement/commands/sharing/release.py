@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 import duckdb
 
-from decrement.commands.sharing.overlaps import wholes
+from decrement.commands.sharing.families import Family, families
 from decrement.commands.sharing.safe_rows import Row, safe_rows
+from decrement.datasets.schemes.labels import label_of
+from decrement.datasets.schemes.selection import built_in_causes
 from decrement.vocabulary.problems import choices
 
 _MOST_NAMED = 5
@@ -33,28 +35,32 @@ def safe_release(
         raise ValueError("This warehouse has no `indicators`. Run `decrement build` again.")
     populations = _populations(connection, scheme, names)
     release = Release(limit)
-    overlapping = wholes(connection, list(populations))
-    for name, parts in overlapping.items():
+    schemes = {name: population.pop("schemes") for name, population in populations.items()}
+    shown = {name: scheme or own[0] for name, own in schemes.items()}
+    related, overlapping = families(connection, shown)
+    for name, parts in sorted(overlapping.items()):
         release.leave_out(
             f"The population {name}",
             f"It holds the same deaths as {_listed(parts)}, so a subtraction could give a hidden "
-            "count. Areas that are strata of one population are shared along with their total.",
+            "count. A whole is shared with its parts only if it has no strata, and is exactly "
+            "their sum, in the same scheme and periods.",
         )
 
     other_schemes, pooled = set(), []
-    for name, population in populations.items():
-        if name in overlapping:
-            continue
-        schemes = population.pop("schemes")
-        shown = scheme or schemes[0]
-        other_schemes |= set(schemes) - {shown, "total"}
-        rows = safe_rows(connection, name, shown, limit)
-        release.populations.append(population)
-        release.rates.extend(rows.rates)
+    for family in related:
+        own_scheme = shown[family.populations[0]]
+        labels = _cause_labels(connection, family, own_scheme)
+        rows = safe_rows(connection, family, own_scheme, sorted(labels), limit)
+        labels["all"] = label_of("all", is_built_in=True)
+        release.rates.extend(row | {"label": labels[row["cause"]]} for row in rows.rates)
         release.life_expectancies.extend(rows.life_expectancies)
+        for name in family.populations:
+            release.populations.append(populations[name])
+            other_schemes |= set(schemes[name]) - {own_scheme, "total"}
         if rows.has_overlapping_periods:
-            pooled.append(name)
-    _add_labels(connection, release.rates)
+            pooled += family.populations
+    for table in (release.populations, release.rates, release.life_expectancies):
+        table.sort(key=lambda row: row["population"])
 
     if other_schemes:
         release.leave_out(
@@ -102,11 +108,26 @@ def _populations(
     return {name: known[name] for name in sorted(names or known)}
 
 
-def _add_labels(connection: duckdb.DuckDBPyConnection, rates: list[Row]) -> None:
-    causes = connection.sql("select population, scheme, cause, label from causes").fetchall()
-    labels = {row[:3]: row[3] for row in causes}
-    for row in rates:
-        row["label"] = labels[row["population"], row["scheme"], row["cause"]]
+def _cause_labels(
+    connection: duckdb.DuckDBPyConnection, family: Family, scheme: str
+) -> dict[str, str]:
+    """Every cause of a scheme, as far as can be known: `causes` has only those with deaths.
+
+    Another dataset may give the same name to another scheme, which then has other causes.
+    """
+    query = """
+        with named as (from causes where scheme = $scheme),
+        own as (from named where list_contains($populations, population)),
+        alike as (from named semi join own using (cause) where not is_residual)
+        from (select cause, label from own union select cause, label from named
+            semi join alike using (population))
+        order by all
+    """
+    names = [*family.populations, *{leaf.population for leaf in family.atoms}]
+    labels = dict(connection.execute(query, {"scheme": scheme, "populations": names}).fetchall())
+    if labels.keys() <= set(built_in := built_in_causes(scheme)):
+        return {cause: label_of(cause, is_built_in=True) for cause in built_in} | labels
+    return labels
 
 
 def _listed(names: list[str]) -> str:

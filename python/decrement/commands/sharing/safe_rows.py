@@ -1,4 +1,4 @@
-"""One population's rates and life expectancies, with what could give a small count away hidden.
+"""One family's rates and life expectancies, with what could give a small count away hidden.
 
 A standardised rate or life expectancy could be solved for a small count in one age band. So it is
 shown only if its deaths could be spread over its bands in a million ways, or no band has a small
@@ -10,18 +10,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import duckdb
 import numpy as np
 
-from decrement.commands.sharing.hiding import Cell, choose_moves, with_totals
+from decrement.commands.sharing.families import Family, Unit
+from decrement.commands.sharing.hiding import Table, by_unit, moved_cells, with_totals
 from decrement.methods.arrays import Bools, Floats
 from decrement.vocabulary.ages import parse_age
 
 Row = dict[str, Any]
 
-_AXES = ("stratum", "sex", "cause")
 _PLACE = ("population", "stratum", "sex", "first_year", "last_year", "ages")
 # Far more than a rounded rate and its two limits can tell apart.
 _FEWEST_SPREADS = 1_000_000
@@ -34,21 +35,21 @@ _INDICATORS = """
             filter (indicator != 'crude_rate')
     from indicators
     where
-        population = $population and scheme in ($scheme, 'total')
+        list_contains($populations, population) and scheme in ($scheme, 'total')
         and indicator in ('crude_rate', 'standardised_rate', 'life_expectancy')
         and list_contains($last_years, last_year)
     group by
         population, stratum, sex, first_year, last_year, ages, scheme, cause, is_life_expectancy
-    order by last_year, stratum, sex, ages, scheme != 'total', cause
+    order by last_year, population, stratum, sex, ages, scheme != 'total', cause
 """
 _CELLS = """
     select
-        periods.last_year, stratum, sex, cause, age_from,
+        periods.last_year, population, stratum, sex, cause, age_from,
         sum(deaths) as deaths, sum(exposure) as exposure
     from mortality
     inner join (select unnest($last_years) as last_year) as periods
         on mortality.year between periods.last_year - $span + 1 and periods.last_year
-    where population = $population and scheme = $scheme
+    where list_contains($populations, population) and scheme = $scheme
     group by all
 """
 
@@ -62,15 +63,18 @@ class SafeRows:
 
 @dataclass(frozen=True)
 class _Counts:
-    """One period's deaths and exposure by stratum, sex, cause and band, with totals."""
+    """One period's deaths and exposure by atom, sex, cause and band, with totals."""
 
     deaths: Floats
-    exposure: Floats
-    places: list[dict[str, int]]  # of each name, along each of `_AXES`
+    exposure: Floats  # with one cause
+    family: Family
+    sexes: dict[str, int]
+    causes: dict[str, int]
     first_ages: list[int]
 
-    def cell(self, row: Row) -> Cell:
-        return tuple(places[row[axis]] for axis, places in zip(_AXES, self.places, strict=True))
+    def cell(self, row: Row) -> tuple[int, int, int]:
+        unit = self.family.units[Unit(row["population"], row["stratum"])]
+        return unit, self.sexes[row["sex"]], self.causes[row["cause"]]
 
     def bands(self, ages: str) -> Bools:
         span = parse_age(ages)
@@ -78,13 +82,20 @@ class _Counts:
 
 
 def safe_rows(
-    connection: duckdb.DuckDBPyConnection, population: str, scheme: str, limit: int
+    connection: duckdb.DuckDBPyConnection,
+    family: Family,
+    scheme: str,
+    causes: list[str],
+    limit: int,
 ) -> SafeRows:
-    """Periods are taken from the latest backwards, so that no two share a year."""
+    """Periods are taken from the latest backwards, so that no two share a year.
+
+    Each of `causes` gets a row whether or not it has deaths, or its absence would show a 0.
+    """
     periods = connection.execute(
         """select distinct first_year, last_year from indicators
-        where population = ? order by last_year desc""",
-        [population],
+        where list_contains(?, population) order by last_year desc""",
+        [family.populations],
     ).fetchall()
     if not periods:
         return SafeRows([], [], False)
@@ -93,57 +104,88 @@ def safe_rows(
         if last_year <= last_years[-1] - span:
             last_years.append(last_year)
 
-    chosen = {"population": population, "scheme": scheme, "last_years": last_years}
-    rows = connection.execute(_INDICATORS, chosen).to_arrow_table().to_pylist()
-    cells = connection.execute(_CELLS, chosen | {"span": span}).fetchnumpy()
+    chosen = {"scheme": scheme, "last_years": last_years}
+    shared = connection.execute(_INDICATORS, chosen | {"populations": family.populations})
+    rows = _with_every_cause(shared.to_arrow_table().to_pylist(), scheme, causes)
+    leaves = sorted({leaf.population for leaf in family.atoms})
+    cells = connection.execute(_CELLS, chosen | {"populations": leaves, "span": span}).fetchnumpy()
+    by_cause = np.array([cells["deaths"][cells["cause"] == cause].sum() for cause in causes])
+    usual_shares = np.append(by_cause / max(by_cause.sum(), 1), 1)
+
     safe = SafeRows([], [], len(last_years) < len(periods))
     for last_year, in_period in groupby(rows, key=lambda row: row["last_year"]):
         is_inside = cells["last_year"] == last_year
-        counts = _counts({name: values[is_inside] for name, values in cells.items()})
-        for is_life_expectancy, row in _protected(list(in_period), counts, limit):
+        counts = _counts(
+            {name: values[is_inside] for name, values in cells.items()}, family, causes
+        )
+        for is_life_expectancy, row in _protected(list(in_period), counts, usual_shares, limit):
             (safe.life_expectancies if is_life_expectancy else safe.rates).append(row)
     return safe
 
 
-def _counts(cells: dict[str, Any]) -> _Counts:
-    names, indices = [], []
-    for axis in (*_AXES, "age_from"):
-        values = cells[axis].tolist()
-        names.append({name: place for place, name in enumerate(sorted(set(values)))})
-        indices.append([names[-1][value] for value in values])
-    deaths, exposure = np.zeros((2, *map(len, names)))
-    deaths[*indices], exposure[*indices] = cells["deaths"], cells["exposure"]
-    places = [known | {"all": len(known)} for known in names[:3]]
-    return _Counts(with_totals(deaths), with_totals(exposure), places, list(names[3]))
+def _with_every_cause(rows: list[Row], scheme: str, causes: list[str]) -> Iterator[Row]:
+    """The warehouse has no rows for a cause of which nobody in the population died."""
+    for _, in_place in groupby(rows, key=itemgetter(*_PLACE)):
+        rates = {}
+        for row in in_place:
+            if row["is_life_expectancy"]:
+                yield row
+            else:
+                rates[row["cause"]] = row
+        if total := rates.get("all"):
+            yield total
+            for cause in causes if scheme != "total" else ():
+                yield rates.get(cause) or total | {"scheme": scheme, "cause": cause}
 
 
-def _protected(rows: list[Row], counts: _Counts, limit: int) -> Iterator[tuple[bool, Row]]:
+def _counts(cells: dict[str, Any], family: Family, causes: list[str]) -> _Counts:
+    sexes, sex = np.unique(cells["sex"], return_inverse=True)
+    first_ages, band = np.unique(cells["age_from"], return_inverse=True)
+    places = {cause: place for place, cause in enumerate(causes)}
+    cause = np.array([places[name] for name in cells["cause"]])
+    atom = [
+        family.atoms[Unit(*leaf)]
+        for leaf in zip(cells["population"], cells["stratum"], strict=True)
+    ]
+    shape = (family.members.shape[1], len(sexes), len(causes), len(first_ages))
+    deaths, exposure = np.zeros((2, *shape))
+    np.add.at(deaths, (atom, sex, cause, band), cells["deaths"])
+    np.add.at(exposure, (atom, sex, cause, band), cells["exposure"])
+    return _Counts(
+        with_totals(deaths),
+        with_totals(exposure.max(2, keepdims=True))[:, :, :1],
+        family,
+        {name: place for place, name in enumerate([*sexes, "all"])},
+        places | {"all": len(places)},
+        first_ages.tolist(),
+    )
+
+
+def _protected(
+    rows: list[Row], counts: _Counts, usual_shares: Floats, limit: int
+) -> Iterator[tuple[bool, Row]]:
     bands = {ages: counts.bands(ages) for ages in {row["ages"] for row in rows}}
     # A row for no people says nothing.
     rates = [row for row in rows if row["crude_rate"] is not None]
     labels = sorted({row["ages"] for row in rates})
     if not labels:
         return
-    ranges = np.array([bands[ages] for ages in labels])
-    is_listed = np.zeros((*counts.deaths.shape[:3], len(labels)), bool)
+    members, ranges = counts.family.members, np.array([bands[ages] for ages in labels])
+    deaths = by_unit(members, counts.deaths)
+    is_listed = np.zeros((*deaths.shape[:3], len(labels)), bool)
     for row in rates:
         is_listed[*counts.cell(row), labels.index(row["ages"])] = True
-    # Nor does a cause of which nobody died. To hide its zeros would cost other cells, for nothing.
-    is_listed &= np.round(counts.deaths[-1] @ ranges.T, 6) > 0
-
-    is_moved = np.zeros(counts.deaths.shape, bool)
-    for move in choose_moves(counts.deaths, counts.exposure > 0, ranges, is_listed, limit):
-        for corner in move.corners:
-            is_moved[*corner, move.band] = True
+    table = Table(counts.deaths, counts.exposure > 0, members, ranges, is_listed, usual_shares)
+    is_moved = moved_cells(table, limit)
 
     for row in rows:
         cell, inside = counts.cell(row), bands[row["ages"]]
-        by_band = counts.deaths[cell][inside].tolist()
+        by_band = deaths[cell][inside].tolist()
         is_hidden = round(sum(by_band), 6) < limit or bool(is_moved[cell][inside].any())
         is_quoted = not is_hidden and row["is_reliable"] and _keeps_ages_secret(by_band, limit)
         if row["is_life_expectancy"]:
             yield True, _life_expectancy(row, is_quoted)
-        elif row["crude_rate"] is not None and is_listed[*cell, labels.index(row["ages"])]:
+        elif row["crude_rate"] is not None:
             yield False, _rate(row, sum(by_band), is_hidden, is_quoted)
 
 

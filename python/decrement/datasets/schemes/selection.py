@@ -71,6 +71,14 @@ def choose_schemes(dataset: Dataset, outline: Outline, warnings: list[Problem]) 
     return [*schemes, Scheme("total", ("all",), rest_cause="all", takes_rest=True)]
 
 
+def built_in_causes(name: str) -> tuple[str, ...]:
+    """The causes of a built-in scheme, and none of any other name."""
+    if name in built_in_schemes():
+        return built_in_schemes()[name]
+    own = _built_in_file(name) if name in _built_in_names() else None
+    return own.causes if own else ()
+
+
 def _named_ranges(scheme: Scheme) -> list[tuple[str, int, str, str]]:
     ranges = [
         (part.cause, held.icd_revision, held.first_code, held.last_code)
@@ -140,7 +148,6 @@ def _scheme(
 def _built_in(
     name: str, dataset: Dataset, outline: Outline, keys: Keys, warnings: list[Problem]
 ) -> Scheme:
-    seeded = built_in_schemes().get(name, ())
     revisions = _revisions(outline)
     covered = {revision for _, revision, _, _ in seeded_ranges(name)}
     own = None if revisions <= covered else _built_in_file(name)
@@ -162,8 +169,7 @@ def _built_in(
             remedy = "Give deaths and exposures on bands that meet there, or use another scheme."
             message = f"The scheme {name} has causes for {message}"
             raise InputError(dataset.file.problem(message, remedy, *keys))
-    causes = tuple(sorted({*seeded, *(own.causes if own else ())}))
-    return Scheme(name, causes, is_built_in=True, ranges=ranges)
+    return Scheme(name, built_in_causes(name), is_built_in=True, ranges=ranges)
 
 
 def _own(name: str, own: OwnScheme, outline: Outline, warnings: list[Problem]) -> Scheme:
