@@ -215,3 +215,7 @@ sources:
           - {name: sha256, data_type: varchar}
           - {name: bytes, data_type: bigint}
           - {name: version, data_type: varchar}
+      - name: dataset_settings
+        description: One row a setting that dataset.yml gives. It has the published model's columns.
+      - name: table_keys
+        description: One row a published table. It has the published model's columns.

@@ -20,7 +20,7 @@ from decrement.datasets.raw_tables import raw_tables
 from decrement.datasets.yml_keys import DatasetSettings
 from decrement.expressions.warehouse import Warehouse
 from decrement.project.paths import PROJECT
-from decrement.project.properties import described
+from decrement.project.properties import described, table_keys
 from decrement.vocabulary.problems import InputError, choices
 
 _POPULATION = "data"
@@ -107,11 +107,7 @@ class _Analysed(Warehouse):
     def __init__(self, models: ProjectInMemory) -> None:
         self._backend = ibis.duckdb.from_connection(models.connection)
         self._models = models
-        self._names = sorted(
-            name
-            for name, model in described("models").items()
-            if model.get("config", {}).get("access") == "public"
-        )
+        self._names = list(table_keys())
         self._checks = sorted((PROJECT / "tests" / "dbt").glob("*.sql"))
 
     def __getattr__(self, name: str) -> ibis.Table:

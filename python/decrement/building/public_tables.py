@@ -11,7 +11,7 @@ from decrement.building.failures import GENERIC_RULES, failed_check
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
 from decrement.building.renaming import RefusedError
 from decrement.building.workspace import model_file
-from decrement.project.published import sql_text
+from decrement.project.published import sql_name, sql_text
 
 # What stands before a table's name in the SQL that DuckDB keeps for a view.
 _DATABASE_AND_SCHEMA = re.compile(r'(?<=[ (])((\w+|"[^"]+")\.){2}')
@@ -82,7 +82,7 @@ class TableWriter:
 
 
 def published(name: str) -> str:
-    return f"published.main.{_quoted(name)}"
+    return f"published.main.{sql_name(name)}"
 
 
 def comment_on(what: str, description: str) -> str:
@@ -92,12 +92,8 @@ def comment_on(what: str, description: str) -> str:
 def _describe(cursor: duckdb.DuckDBPyConnection, table: PublicTable) -> None:
     name, kind = published(table.name), "view" if table.is_view else "table"
     statements = [comment_on(f"{kind} {name}", table.description)] + [
-        comment_on(f"column {name}.{_quoted(column)}", table.columns[column])
+        comment_on(f"column {name}.{sql_name(column)}", table.columns[column])
         for column in cursor.sql(f"from {name}").columns
         if column in table.columns
     ]
     cursor.execute("; ".join(["begin", *statements, "commit"]))
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'

@@ -4,7 +4,7 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -36,9 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _output(name: str) -> Path:
-    if name != "-" and Path(name).suffix.lower() not in (".csv", ".xlsx"):
-        raise argparse.ArgumentTypeError(f"{name!r} must end in .csv or .xlsx")
-    return Path(name)
+    return Path(name) if name == "-" else _file_ending(".csv", ".xlsx")(name)
 
 
 def _add_warehouse(command: argparse.ArgumentParser) -> None:
@@ -47,10 +45,14 @@ def _add_warehouse(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _basis_file(name: str) -> Path:
-    if Path(name).suffix.lower() not in (".xlsx", ".csv", ".xml"):
-        raise argparse.ArgumentTypeError(f"{name!r} must end in .xlsx, .csv or .xml")
-    return Path(name)
+def _file_ending(*suffixes: str) -> Callable[[str], Path]:
+    def checked(name: str) -> Path:
+        if Path(name).suffix.lower() not in suffixes:
+            endings = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
+            raise argparse.ArgumentTypeError(f"{name!r} must end in {endings}")
+        return Path(name)
+
+    return checked
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -145,7 +147,7 @@ def _parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         required=True,
-        type=_basis_file,
+        type=_file_ending(".xlsx", ".csv", ".xml"),
         metavar="FILE",
         help="a .xlsx or .csv file, or .xml for XTbML",
     )
@@ -155,6 +157,18 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--analysis", metavar="NAME", help="a forecast (default: the first)")
     export.add_argument("--sex", help="female or male (default: both; XTbML holds one)")
     export.add_argument("--stratum", default="all", help="(default: the whole population)")
+
+    compare = commands.add_parser("compare", help="say what differs between two warehouses")
+    compare.add_argument("old", type=Path, metavar="OLD", help="a warehouse's folder or file")
+    compare.add_argument("new", type=Path, metavar="NEW", help="another")
+    compare.add_argument("--json", action="store_true", dest="as_json", help="print it as JSON")
+    compare.add_argument(
+        "-o",
+        "--output",
+        type=_file_ending(".xlsx", ".csv", ".json"),
+        metavar="FILE",
+        help="write it all to a .xlsx, .csv or .json file",
+    )
 
     init = commands.add_parser("init", help="write a small synthetic dataset to edit")
     init.add_argument("folder", type=Path, metavar="DIR")

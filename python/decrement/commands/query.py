@@ -38,7 +38,7 @@ def _save(rows: duckdb.DuckDBPyRelation, output: Path) -> None:
     with replacing(output) as partial:
         if output.suffix.lower() == ".xlsx":
             with partial.open("wb") as workbook:
-                count = write_xlsx(rows, workbook)
+                count = write_xlsx({"query": rows}, workbook)
         else:
             with partial.open("w", newline="", encoding="utf-8") as text:
                 count = write_csv(rows, text)

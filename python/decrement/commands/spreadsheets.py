@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -44,23 +44,27 @@ def write_csv(rows: duckdb.DuckDBPyRelation, file: IO[str]) -> int:
     return count
 
 
-def write_xlsx(rows: duckdb.DuckDBPyRelation, file: IO[bytes]) -> int:
+def write_xlsx(sheets: Mapping[str, duckdb.DuckDBPyRelation], file: IO[bytes]) -> int:
     """Text is stored as text, unchanged. Returns the row count."""
-    count = 0
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
-        sheet = workbook.add_worksheet("query")
-        sheet.freeze_panes(1, 0)
-        bold = workbook.add_format({"bold": True})
-        for column, name in enumerate(rows.columns):
-            sheet.set_column(column, column, max(len(name) + 2, 14))
-            sheet.write_string(0, column, name, bold)
-        for count, row in enumerate(_each(rows), 1):
-            if count > _MOST_SHEET_ROWS:
-                raise ValueError(
-                    f"A sheet holds only {_MOST_SHEET_ROWS:,} rows. Filter them, or write CSV."
-                )
-            for column, value in enumerate(row):
-                write_cell(sheet, count, column, value)
+        return sum(_write_sheet(workbook, name, rows) for name, rows in sheets.items())
+
+
+def _write_sheet(workbook: Any, title: str, rows: duckdb.DuckDBPyRelation) -> int:
+    sheet = workbook.add_worksheet(title)
+    sheet.freeze_panes(1, 0)
+    bold = workbook.add_format({"bold": True})
+    for column, name in enumerate(rows.columns):
+        sheet.set_column(column, column, max(len(name) + 2, 14))
+        sheet.write_string(0, column, name, bold)
+    count = 0
+    for count, row in enumerate(_each(rows), 1):
+        if count > _MOST_SHEET_ROWS:
+            raise ValueError(
+                f"A sheet holds only {_MOST_SHEET_ROWS:,} rows. Filter them, or write CSV."
+            )
+        for column, value in enumerate(row):
+            write_cell(sheet, count, column, value)
     return count
 
 

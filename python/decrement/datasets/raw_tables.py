@@ -12,12 +12,13 @@ import pyarrow.compute as pc
 from decrement.datasets.absent_rows import absent_rows
 from decrement.datasets.analysis_plans import PlannedAnalysis
 from decrement.datasets.comparators import by_name, comparator_of
+from decrement.datasets.given_settings import given_settings
 from decrement.datasets.landing import Landing
 from decrement.datasets.population import Population
 from decrement.datasets.schemes.allotting import Part
 from decrement.datasets.schemes.labels import label_of
 from decrement.project.paths import portable_name
-from decrement.project.properties import source_schemas
+from decrement.project.properties import source_schemas, table_keys
 from decrement.project.version import VERSION
 from decrement.reconciling.arrow_tables import of_populations
 from decrement.vocabulary.ages import AgeBand
@@ -38,6 +39,14 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
     rows["problems"] = [
         {**vars(problem), "problem": problem.name, "ages": problem.ages and str(problem.ages)}
         for problem in landing.problems
+    ]
+    rows["dataset_settings"] = [
+        {"dataset": dataset.file.folder.name, "setting": setting, "value": value}
+        for dataset in landing.datasets
+        for setting, value in given_settings(dataset.file)
+    ]
+    rows["table_keys"] = [
+        {"table_name": name, "key_columns": key} for name, key in table_keys().items()
     ]
     rows["files"] = [_file_row(name, path) for name, path in _file_names(landing).items()]
 

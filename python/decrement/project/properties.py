@@ -36,6 +36,16 @@ def source_schemas(folder: str) -> dict[str, pa.Schema]:
     }
 
 
+def table_keys() -> dict[str, list[str]]:
+    """The columns that pick out a row of each published model."""
+    configs = {name: model.get("config", {}) for name, model in described("models").items()}
+    return {
+        name: config["meta"]["key"]
+        for name, config in sorted(configs.items())
+        if config.get("access") == "public"
+    }
+
+
 def _read(path: Path) -> dict[str, Any]:
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
 

@@ -14,6 +14,15 @@ STORAGE_VERSION = "v1.0.0"
 
 def open_warehouse(path: str | os.PathLike[str] | None) -> duckdb.DuckDBPyConnection:
     """A read-only connection to the warehouse in a folder or file, as it is now."""
+    # DuckDB gives a second connection to one path the file that the first opened, even after a
+    # build has replaced it. A database of its own, with the file attached, sees the new one.
+    connection = duckdb.connect()
+    attach_warehouse(connection, path, "decrement")
+    connection.execute("use decrement")
+    return connection
+
+
+def warehouse_file(path: str | os.PathLike[str] | None) -> Path:
     file = warehouse_folder() if path is None else Path(path).expanduser()
     if file.is_dir():
         file /= DATABASE
@@ -21,18 +30,27 @@ def open_warehouse(path: str | os.PathLike[str] | None) -> duckdb.DuckDBPyConnec
         raise FileNotFoundError(
             f"There is no warehouse at {file}. Run `decrement build`, or give its folder."
         )
-    # DuckDB gives a second connection to one path the file that the first opened, even after a
-    # build has replaced it. A database of its own, with the file attached, sees the new one.
-    connection = duckdb.connect()
+    return file
+
+
+def attach_warehouse(
+    connection: duckdb.DuckDBPyConnection, path: str | os.PathLike[str] | None, name: str
+) -> None:
+    file = warehouse_file(path)
     try:
-        connection.execute(f"attach {sql_text(str(file))} as decrement (read_only, type duckdb)")
-        connection.execute("use decrement")
-        ((version,),) = connection.sql("select max(format_version) from build_info").fetchall()
+        connection.execute(f"attach {sql_text(str(file))} as {name} (read_only, type duckdb)")
+        ((version,),) = connection.sql(
+            f"select max(format_version) from {name}.build_info"
+        ).fetchall()
     except duckdb.Error as error:
         raise ValueError(f"{file} cannot be opened as a warehouse: {error}") from None
     if version > FORMAT_VERSION:
         raise ValueError(f"{file} has format version {version}. Upgrade Decrement to open it.")
-    return connection
+
+
+def sql_name(name: str) -> str:
+    """`name` as a quoted identifier."""
+    return '"' + name.replace('"', '""') + '"'
 
 
 def sql_text(text: str) -> str:

@@ -1,0 +1,1 @@
+"""What differs between two warehouses, which are attached to one connection."""

@@ -1,0 +1,59 @@
+-- The figures of whole populations that moved: in the last year, and in the year that moved most.
+with
+{% for side, database in databases.items() %}
+    {{ side }}_figures as (
+        select
+            population,
+            sex,
+            year,
+            'life expectancy at ' || life_tables.age_from as figure,
+            life_tables.life_expectancy as value
+        from {{ database }}.life_tables
+        inner join {{ database }}.populations using (population)
+        where
+            life_tables.stratum = 'all' and life_tables.is_reliable
+            and list_contains(populations.life_expectancy_at, life_tables.age_from)
+        union all
+        select
+            population,
+            sex,
+            year,
+            unnest(['deaths at ', 'standardised rate per 100,000 at ']) || ages as figure,
+            unnest([deaths, if(is_reliable, rate_per_100k, null)]) as value
+        from {{ database }}.standardised_rates
+        where stratum = 'all' and scheme = 'total'
+        {% if 'forecast_life_expectancies' in in_both %}
+            union all
+            select
+                population,
+                sex,
+                year,
+                concat(analysis, ': ', basis, ' life expectancy at ', at_age) as figure,
+                life_expectancy as value
+            from {{ database }}.forecast_life_expectancies
+            where stratum = 'all'
+        {% endif %}
+    ),
+{% endfor %}
+
+both_sides as (
+    select
+        population,
+        figure,
+        sex,
+        year,
+        old_figures.value as old,
+        new_figures.value as new,
+        new_figures.value - old_figures.value as change,
+        year = max(year) over (partition by population, figure, sex) as is_last
+    from old_figures
+    full join new_figures using (population, figure, sex, year)
+)
+
+select * exclude (is_last) from both_sides
+where coalesce(abs(change) > {{ rounding }} * abs(old), old is distinct from new)
+qualify
+    is_last
+    or year = arg_max(year, (abs(change), year)) filter (change is not null)
+    over (partition by population, figure, sex)
+order by population, figure, sex, year

@@ -1,0 +1,50 @@
+"""The two warehouses, and the queries that set one against the other."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import jinja2
+import pyarrow as pa
+
+from decrement.project.published import attach_warehouse, warehouse_file
+
+# Numbers that differ by a smaller share than this are the same.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Pair:
+    """`old` and `new` name their databases, which are read-only."""
+
+    connection: duckdb.DuckDBPyConnection
+    old: str
+    new: str
+
+    def tables(self, database: str) -> dict[str, dict[str, str]]:
+        """The type of each column of each table. Views only repeat them."""
+        query = """
+            select
+                table_name, map_from_entries(list((column_name, data_type) order by column_index))
+            from duckdb_columns() semi join duckdb_tables() using (table_oid)
+            where database_name = ? group by all order by all
+        """
+        return dict(self.connection.execute(query, [database]).fetchall())
+
+    def query(self, name: str) -> pa.Table:
+        """The result of a file beside this one. A release may lack a table: it asks `in_both`."""
+        template = Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8")
+        in_both = self.tables(self.old).keys() & self.tables(self.new).keys()
+        databases = {"old": self.old, "new": self.new}
+        sql = jinja2.Template(template).render(
+            databases=databases, in_both=in_both, rounding=ROUNDING
+        )
+        return self.connection.sql(sql).to_arrow_table()
+
+
+def attach_pair(connection: duckdb.DuckDBPyConnection, old: Path, new: Path) -> Pair:
+    attach_warehouse(connection, old, "old_warehouse")
+    if warehouse_file(old).samefile(warehouse_file(new)):
+        return Pair(connection, "old_warehouse", "old_warehouse")
+    attach_warehouse(connection, new, "new_warehouse")
+    return Pair(connection, "old_warehouse", "new_warehouse")
