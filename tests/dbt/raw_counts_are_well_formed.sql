@@ -21,7 +21,7 @@ exposures as (
     group by population, stratum, sex, year
 )
 
-select * from deaths
+select * from deaths  -- noqa: AM07
 where faults > 0 or is_mixed
 union all by name
 select * from exposures

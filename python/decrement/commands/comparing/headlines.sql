@@ -55,5 +55,5 @@ where coalesce(abs(change) > {{ rounding }} * abs(old), old is distinct from new
 qualify
     is_last
     or year = arg_max(year, (abs(change), year)) filter (change is not null)
-    over (partition by population, figure, sex)
+        over (partition by population, figure, sex)
 order by population, figure, sex, year

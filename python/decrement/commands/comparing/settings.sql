@@ -1,10 +1,11 @@
 -- The first two releases published only some settings, as columns of other tables.
+-- noqa: disable=LT02
 with
 {% for side, database in databases.items() %}
-    {{ side }}_settings as (
-        {% if 'dataset_settings' in in_both %}
-            select * from {{ database }}.dataset_settings
-        {% else %}
+    {% if 'dataset_settings' in in_both %}
+        {{ side }}_settings as (select * from {{ database }}.dataset_settings),
+    {% else %}
+        {{ side }}_settings as (
             select
                 population as dataset,
                 unnest(['standard_population', 'life_table', 'life_expectancy_at']) as setting,
@@ -17,8 +18,8 @@ with
                     as setting,
                 unnest([method, scheme, first_year || '-' || last_year, ages]) as value
             from {{ database }}.analyses
-        {% endif %}
-    ),
+        ),
+    {% endif %}
 {% endfor %}
 
 both_sides as (
