@@ -17,6 +17,7 @@ _SUBJECTS = {
     "analyses": "Analyses",
     "forecast": "Forecasts",
     "valuation": "Valuation",
+    "experience": "Members and their experience",
     "joinpoint": "Joinpoints",
     "excess_deaths": "Excess deaths",
     "trend_break": "Trend breaks and scenarios",

@@ -5,6 +5,10 @@ exposures:
     description: Each population's findings and charts, in one file beside the warehouse.
     owner: {name: Decrement}
     depends_on:
+      - ref('actual_expected')
+      - ref('experience')
+      - ref('in_force')
+      - ref('member_counts')
       - ref('analyses')
       - ref('backtests')
       - ref('breakpoints')

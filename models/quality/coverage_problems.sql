@@ -56,7 +56,9 @@ ages_left_out as (
             {{ age_label('kept_ages.age_from', 'kept_ages.age_to') }}
         ) as message,
         sum(deaths.deaths) as deaths_affected,
-        'Add exposures for the other ages.' as remedy
+        'Add exposures for the other ages. In a small population, give every sex and year the same '
+        || 'ages, with 0 where nobody was exposed, and end with an open band such as 100+.'
+            as remedy
     from deaths
     semi join kept using (population, stratum, sex, year)
     inner join kept_ages using (population)

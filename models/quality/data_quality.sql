@@ -25,7 +25,16 @@ problems as (
     union all by name
     select * from {{ ref('mapping_problems') }}
     union all by name
-    select * from {{ ref('rate_problems') }}
+    -- A scheme's ages are always ragged, and its members cannot be given in other bands.
+    select
+        rates.* replace (
+            if(studies.population is null or problem = 'not_all_deaths', severity, 'note')
+                as severity
+        )
+    from {{ ref('rate_problems') }} as rates
+    left join {{ source('raw', 'studies') }} as studies using (population)
+    union all by name
+    select * from {{ ref('experience_problems') }}
     {% for method in analysis_methods().split() %}
         union all by name
         select * from {{ fitted(method, 'data_quality') }}

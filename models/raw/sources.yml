@@ -219,3 +219,56 @@ sources:
         description: One row a setting that dataset.yml gives. It has the published model's columns.
       - name: table_keys
         description: One row a published table. It has the published model's columns.
+      - name: members
+        description: One row a sound, chosen and distinct row of a file of members. `life` numbers its id.
+        data_tests:
+          - as_declared
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: life, data_type: integer}
+          - {name: sex, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: birth_date, data_type: date}
+          - {name: entry_date, data_type: date}
+          - {name: exit_date, data_type: date}
+          - {name: death_date, data_type: date}
+          - {name: amount, data_type: double}
+          - {name: icd_revision, data_type: integer}
+          - {name: code, data_type: varchar}
+      - name: studies
+        description: One row a population of members, with its study and the rows that were set aside.
+        data_tests:
+          - as_declared: {arguments: {key: [population]}}
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: first_day, data_type: date}
+          - {name: last_day, data_type: date}
+          - {name: amount_bands, data_type: 'double[]'}
+          - {name: repeated, data_type: bigint}
+          - {name: not_chosen, data_type: bigint}
+          - {name: faulty, data_type: bigint}
+      - name: base_tables
+        description: One row a table of dataset.yml, with the years wanted and the forecast that it is, or improves by.
+        data_tests:
+          - as_declared: {arguments: {key: [population, base_table]}}
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: base_table, data_type: varchar}
+          - {name: position, data_type: integer}
+          - {name: first_year, data_type: integer}
+          - {name: last_year, data_type: integer}
+          - {name: forecast_population, data_type: varchar}
+          - {name: forecast_analysis, data_type: varchar}
+          - {name: is_forecast, data_type: boolean}
+      - name: base_table_values
+        description: One row a value of a table or of its scale of improvement, with the other null.
+        data_tests:
+          - as_declared
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: base_table, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: age, data_type: integer}
+          - {name: year, data_type: integer}
+          - {name: death_probability, data_type: double}
+          - {name: improvement, data_type: double}

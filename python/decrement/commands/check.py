@@ -9,6 +9,7 @@ from pathlib import Path
 from decrement.commands.readings import describe_readings
 from decrement.datasets.count_files import read_file
 from decrement.datasets.landing import Landing, load
+from decrement.datasets.members import Book, member_files, unlisted_members
 from decrement.datasets.yml_file import NAMES, read_settings
 from decrement.files.listing import is_table
 from decrement.readers.cells import Measure
@@ -21,7 +22,7 @@ from decrement.vocabulary.problems import InputError, Problem
 
 def run(path: Path, as_json: bool) -> int:
     path = Path(path.absolute() if path.name not in ("", "..") else path.resolve())
-    if path.name in NAMES and path.is_file():
+    if (path.name in NAMES and path.is_file()) or _is_listed_under_members(path):
         path = path.parent
     landing = Landing()
     with collecting() as accounts:
@@ -30,7 +31,7 @@ def run(path: Path, as_json: bool) -> int:
                 counts = _read_as_listed(path)
                 totals, landing.problems = counts.totals, counts.warnings
             except InputError as error:
-                totals, landing.problems = [], list(error.problems)
+                totals, landing.problems = [], unlisted_members([path]) or list(error.problems)
         else:
             landing = load(path, is_build=False)
             totals = [total for dataset in landing.datasets for total in dataset.counts.totals]
@@ -50,6 +51,29 @@ def run(path: Path, as_json: bool) -> int:
             print(reading, end="\n\n")
         _describe(totals, landing)
     return 1 if landing.errors else 0
+
+
+def _is_listed_under_members(path: Path) -> bool:
+    """Such a file means nothing without its dataset's study."""
+    with suppress(InputError, OSError):
+        listed = member_files(read_settings(path.parent)) if is_table(path) else []
+        return any(file.samefile(path) for file, _ in listed)
+    return False
+
+
+def _book_facts(book: Book) -> dict[str, str]:
+    (study,) = book.raw["studies"].to_pylist()
+    rows = {"sound": len(book.raw["members"])} | {
+        outcome.replace("_", " "): study[outcome]
+        for outcome in ("repeated", "not_chosen", "faulty")
+    }
+    return {
+        "rows": ", ".join(f"{count:,} {outcome}" for outcome, count in rows.items() if count),
+        "columns": ", ".join(
+            role if role == heading else f"{role} from {heading!r}"
+            for role, heading in book.headings
+        ),
+    }
 
 
 def _read_as_listed(path: Path) -> Counts:
@@ -103,6 +127,7 @@ def _describe(totals: list[Total], landing: Landing) -> None:
                 "schemes": ", ".join(scheme.name for scheme in population.schemes),
                 "analyses": ", ".join(analyses[name]),
             }
+            facts |= _book_facts(book) if (book := population.dataset.book) else {}
         is_synthetic = population and population.dataset.file.settings.synthetic
         print(name + (" (synthetic)" if is_synthetic else ""))
         for label, fact in facts.items():

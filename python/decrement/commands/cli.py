@@ -172,4 +172,5 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="write a small synthetic dataset to edit")
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--members", action="store_true", help="a pension scheme's member records")
     return parser

@@ -58,13 +58,28 @@ my_causes,other,10,*
 """
 
 
-def run(folder: Path) -> int:
-    files = {
-        "dataset.yml": _SETTINGS,
-        "deaths.csv": "".join(_deaths()),
-        "exposures.csv": "".join(_exposures()),
-        "cause_schemes.csv": _SCHEMES,
-    }
+_MEMBERS = 6_000
+_MEMBERS_SETTINGS = """\
+# docs/experience.md describes these keys.
+title: Synthetic pension scheme
+source: Made up by `decrement init --members`
+synthetic: true  # Remove this line once the members are your own.
+
+members:
+  - {path: members.csv, columns: {amount: pension, stratum: area}}
+strata: [Poorer, Middle, Richer]
+
+# The first and last day on which deaths were recorded, and the date of the file.
+study: [2015-01-01, 2019-12-31]
+extracted: 2020-09-30
+
+tables:
+  standard: {path: table.csv, base_year: 2017, improvement: 0.0125}
+"""
+
+
+def run(folder: Path, members: bool = False) -> int:
+    files = _member_files() if members else _count_files()
     remedy = "Name a new or empty folder."
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -78,6 +93,24 @@ def run(folder: Path) -> int:
     print(f"Wrote a synthetic dataset in {folder}: {', '.join(files)}.")
     print(f'Put your own numbers in it, then run: decrement build --data "{folder}"')
     return 0
+
+
+def _count_files() -> dict[str, str]:
+    return {
+        "dataset.yml": _SETTINGS,
+        "deaths.csv": "".join(_deaths()),
+        "exposures.csv": "".join(_exposures()),
+        "cause_schemes.csv": _SCHEMES,
+    }
+
+
+def _member_files() -> dict[str, str]:
+    from decrement.demo.members import made_up_members, made_up_table
+
+    files = {"dataset.yml": _MEMBERS_SETTINGS}
+    for name, table in {"members": made_up_members(_MEMBERS), "table": made_up_table()}.items():
+        files[f"{name}.csv"] = table.to_pandas().to_csv(index=False, lineterminator="\n")
+    return files
 
 
 def _deaths() -> Iterator[str]:

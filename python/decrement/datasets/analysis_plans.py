@@ -28,7 +28,7 @@ def plan_analyses(
     candidates = []
     for population in populations:
         asked = population.dataset.file.analyses
-        for name in METHODS if asked is None else asked:
+        for name in _default_methods(population) if asked is None else asked:
             try:
                 settings = _default(population, name) if asked is None else asked[name]
                 scope = replace(_scope(population, name, settings), neighbours=neighbours)
@@ -51,6 +51,11 @@ def plan_analyses(
             life_table = settings.life_table or file.settings.life_table
             planned.append(PlannedAnalysis(scope, life_table, file.analyses is None, plan))
     return planned
+
+
+def _default_methods(population: Population) -> list[str]:
+    """A scheme's few years and deaths would support none of a nation's analyses."""
+    return [] if population.dataset.book else list(METHODS)
 
 
 def _default(population: Population, method: str) -> AnalysisSettings:

@@ -1,15 +1,18 @@
 """Find dataset folders, and read everything in one."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from decrement.datasets.base_tables import read_base_tables
 from decrement.datasets.count_files import holds_counts, read_counts
+from decrement.datasets.members import Book, read_book, unlisted_members
 from decrement.datasets.schemes.csv_file import OwnScheme, read_schemes
 from decrement.datasets.standard_population import Standard, read_standard
 from decrement.datasets.yml_file import NAMES, SettingsFile, read_settings
-from decrement.files.listing import is_table, looks_like_data
+from decrement.files.listing import candidates, is_table, looks_like_data
 from decrement.project.seeds import built_in_standards
+from decrement.readers.base_tables.settings import BaseTable
 from decrement.readers.counts import Counts
 from decrement.readers.inventory import ListingError, unlisted_files
 from decrement.vocabulary.problems import InputError, Problem, choices
@@ -25,6 +28,8 @@ class Dataset:
     schemes: dict[str, OwnScheme]
     standard: Standard | None  # None for a built-in one
     paths: list[Path]  # every file that was read
+    book: Book | None = None  # if it comes as members
+    tables: dict[str, BaseTable] = field(default_factory=dict)
 
 
 def find_datasets(folder: Path) -> list[Path]:
@@ -109,15 +114,19 @@ def read_dataset(folder: Path) -> Dataset:
                 )
             side_paths.append(folder / name)
 
-    counts = _read_counts(file, side_paths)
+    tables = read_base_tables(file, side_paths)
+    book, counts = read_book(file) if settings.members else (None, _read_counts(file, side_paths))
     paths = sorted({*counts.files, *side_paths})
-    if settings.deaths is not None and settings.exposures is not None:
+    if book or (settings.deaths is not None and settings.exposures is not None):
         counts.warnings.extend(unlisted_files(folder, paths))
-    return Dataset(file, counts, schemes, standard, paths)
+    return Dataset(file, counts, schemes, standard, paths, book, tables)
 
 
 def _read_counts(file: SettingsFile, ignore: list[Path]) -> Counts:
     settings = file.settings
+    for key in settings.model_fields_set & {"study", "extracted", "amount_bands"}:
+        message = f"`{key}` is for a file of members, and none is listed."
+        raise InputError(file.problem(message, "List it under `members`.", key))
     try:
         return read_counts(
             file.folder, settings.deaths, settings.exposures, ignore=ignore, kind=settings.kind
@@ -131,3 +140,6 @@ def _read_counts(file: SettingsFile, ignore: list[Path]) -> Counts:
         )
         (problem,) = error.problems
         raise InputError(file.problem(problem.message, problem.remedy, key, index)) from None
+    except InputError as error:
+        files = list(filter(looks_like_data, candidates(file.folder)))
+        raise InputError(*unlisted_members(files) or error.problems) from None

@@ -10,8 +10,10 @@ from decrement.datasets.comparators import comparator_problems
 from decrement.datasets.dataset import Dataset, find_datasets, read_dataset
 from decrement.datasets.grid_size import refuse_large_grid
 from decrement.datasets.lost_folders import lost_folder_error, lost_folders
+from decrement.datasets.members import PRIVATE_ERROR
 from decrement.datasets.outline import Outline, empty_populations, outline_populations
 from decrement.datasets.population import Population, settle
+from decrement.datasets.table_coverage import table_problems
 from decrement.project.paths import portable_name
 from decrement.readers.inventory import unread_folders
 from decrement.vocabulary.problems import InputError, Problem
@@ -97,6 +99,8 @@ def _planned(parts: list[Landing], is_build: bool) -> Landing:
         landing.problems += comparator_problems(landing.populations, is_build=is_build)
     if not landing.errors:
         landing.analyses = plan_analyses(landing.populations, landing.problems, is_build=is_build)
+        scopes = [analysis.scope for analysis in landing.analyses]
+        landing.problems += table_problems(landing.populations, scopes, is_build=is_build)
     landing.problems = list(dict.fromkeys(landing.problems))
     return landing
 
@@ -116,6 +120,9 @@ def _errors_by_folder(landing: Landing, parts: dict[Path, Landing]) -> dict[Path
 
 
 def _left_out(name: str, error: Problem) -> Problem:
+    if error.name == PRIVATE_ERROR:
+        message, remedy = "Its members cannot be read.", "Run `decrement check` on it to see why."
+        error = replace(error, message=message, remedy=remedy)
     message = f"The dataset {name} is left out. {error.message}"
     # It goes under the folder's name, since a population of that name may be another dataset's.
     return replace(

@@ -17,6 +17,7 @@ from decrement.datasets.landing import Landing
 from decrement.datasets.population import Population
 from decrement.datasets.schemes.allotting import Part
 from decrement.datasets.schemes.labels import label_of
+from decrement.datasets.table_coverage import table_rows
 from decrement.project.paths import portable_name
 from decrement.project.properties import source_schemas, table_keys
 from decrement.project.version import VERSION
@@ -59,6 +60,8 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
     tables["absent_rows"] = pa.concat_tables(map(absent_rows, landing.datasets)).filter(
         pc.field("population").isin([population.name for population in landing.populations])
     )
+    if books := [dataset.book for dataset in landing.datasets if dataset.book]:
+        tables |= {name: pa.concat_tables(b.raw[name] for b in books) for name in books[0].raw}
     return tables
 
 
@@ -96,6 +99,7 @@ def _population_rows(
             for band, weight in weights.items():
                 yield "standard_weights", {"sex": sex, "weight": weight, **band._asdict()}
     yield from _scheme_rows(population)
+    yield from table_rows(population)
     for ratio in population.ratios:
         yield "comparability", {**vars(ratio), **ratio.ages._asdict()}
 

@@ -1,19 +1,35 @@
 """The keys of dataset.yml."""
 
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from decrement.analyses.settings import Ages, LifeTableMethod, Name, OneOrMore, Settings
+from decrement.readers.base_tables.settings import TableSettings
 from decrement.readers.file_entry import ExposureKind, FileSettings
+from decrement.readers.members.settings import MemberFile
+from decrement.vocabulary import limits
 
 
 def _as_file(given: Any) -> Any:
     return {"path": given} if isinstance(given, str) else given
 
 
+def _as_day(given: Any) -> date:
+    try:
+        day = date.fromisoformat(str(given))
+    except ValueError:
+        raise ValueError("write a day as 2021-12-31") from None
+    if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+        raise ValueError(f"give a day from {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
+    return day
+
+
+Day = Annotated[date, BeforeValidator(_as_day)]
 NotEmpty = Field(min_length=1)
 Files = Annotated[list[Annotated[FileSettings, BeforeValidator(_as_file)]], NotEmpty, OneOrMore]
+MemberFiles = Annotated[list[Annotated[MemberFile, BeforeValidator(_as_file)]], NotEmpty, OneOrMore]
 
 
 class DatasetSettings(Settings):
@@ -37,5 +53,10 @@ class DatasetSettings(Settings):
     compare_with: Name | None = None
     redistribute: Literal["ill_defined"] | None = None
     comparability: Name | None = None
+    members: MemberFiles | None = None
+    study: tuple[Day, Day] | None = None
+    extracted: Day | None = None
+    amount_bands: Annotated[list[Annotated[float, Field(ge=0)]], OneOrMore] | None = None
+    tables: dict[Name, Annotated[TableSettings, BeforeValidator(_as_file)]] = {}
     # Each is checked against the keys of its own method.
     analyses: dict[Name, dict[str, Any]] | None = None

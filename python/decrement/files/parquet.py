@@ -82,6 +82,20 @@ def read_parquet(source: Source, summarise: Summarise | None = None) -> Table:
     return replace(empty, columns=columns, line=np.arange(1, rows + 1))
 
 
+def read_parquet_batches(source: Source) -> Iterator[Table]:
+    """The same rows, a few hundred thousand at a time."""
+    parts = [describe(part) for part in source.parts or [source]]
+    limits.refuse_beyond(limits.CELLS, sum(part.rows for part in parts), "rows", source.name)
+    _refuse_misfits(parts)
+    for part in parts:
+        done = 0
+        with _opened(part.source) as file:
+            for batch in file.iter_batches(2**18):
+                columns = [*map(as_text, batch.columns), *_partition_columns(part, len(batch))]
+                lines = np.arange(done, done := done + len(batch)) + 1
+                yield Table(part.source.name, part.headings, None, columns, lines)
+
+
 def _refuse_misfits(parts: Sequence[Part]) -> None:
     alike: dict[object, list[Source]] = defaultdict(list)
     for part in parts:

@@ -16,6 +16,7 @@ _ARROW_TYPES = {
     "bigint": pa.int64(),
     "float": pa.float32(),
     "double": pa.float64(),
+    "date": pa.date32(),
 }
 
 

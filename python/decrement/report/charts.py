@@ -62,6 +62,8 @@ _OF_SHOCKS = ("open_band_too_long", "poor_fit", "deaths_exceed_initial_exposure"
 _OF_FORECASTS = ("too_few_deaths", "worse_than_no_change")
 # page/parts.js draws these under the same names.
 CHARTS = {
+    "members": Chart("studies", ("in_force", "exposed", "member_counts"), is_yearly=True),
+    "actual_expected": Chart("comparisons", ("actual_expected",)),
     "life_expectancy": Chart("life_expectancies", ("life_expectancy",), is_yearly=True),
     "death_rate": Chart("rates", ("all_cause_rates",), _main_scheme, is_yearly=True),
     "joinpoints": Chart("joinpoints", ("joinpoints", "all_cause_rates")),

@@ -1,9 +1,10 @@
 """A population's findings: a few sentences under each topic that its data can speak to."""
 
-from decrement.report import modelled_findings, observed_findings
+from decrement.report import modelled_findings, observed_findings, scheme_findings
 from decrement.report.evidence import Evidence
 
 _TOPICS = {
+    "Experience": scheme_findings.experience,
     "Life expectancy": observed_findings.life_expectancy,
     "Death rate": observed_findings.death_rate,
     "Causes": observed_findings.causes,

@@ -23,6 +23,8 @@ from manual import agree, commands, examples, outputs, with_outputs
 DOCS = PROJECT / "docs"
 PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
 TUTORIAL = DOCS / "tutorial.md"
+# These write their own data, and build it.
+ON_A_SCHEME = [DOCS / "experience.md"]
 
 
 def read(page):
@@ -41,7 +43,8 @@ def each_page_that_runs(is_chosen):
     pages = [
         page
         for page in PAGES
-        if page != TUTORIAL and any(one.is_run and is_chosen(one) for one in examples(read(page)))
+        if page not in (TUTORIAL, *ON_A_SCHEME)
+        and any(one.is_run and is_chosen(one) for one in examples(read(page)))
     ]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
@@ -79,6 +82,12 @@ def test_tutorial_goes_from_the_publishers_files_to_the_answers_shown(shared, tm
             assert f"`{path.name}`" in read(TUTORIAL)
             shutil.copyfile(path, tmp_path / "data" / folder / path.name)
     check_outputs(TUTORIAL, tmp_path, lambda _: True)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("page", ON_A_SCHEME, ids=lambda page: page.name)
+def test_examples_on_a_scheme_print_what_is_shown(page, tmp_path):
+    check_outputs(page, tmp_path, lambda _: True)
 
 
 @pytest.mark.parametrize(

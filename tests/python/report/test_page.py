@@ -15,6 +15,7 @@ from warehouses import write_dataset
 
 NAME = """O'Neill's "chosen.sex" $& </script><b>é"""
 CAUSES = ["<b>Bold</b> &amp;", "</script><img/src>", "%{y} it's", "=1+1", "__proto__", "1990"]
+OF_A_NATION = CHARTS.keys() - {"members", "actual_expected"}
 STRATA = ["<i>poor</i>", "<!-- rich"]
 # Every mark in a cause's colour, with the name beside it.
 COLOURS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
@@ -42,8 +43,8 @@ def demo_page(browser, demo_warehouse):
 
 def test_demo_has_every_chart_each_drawn_and_labelled_synthetic(demo_page):
     figures = demo_page.locator("figure")
-    assert set(figures.evaluate_all("all => all.map((one) => one.id)")) == set(CHARTS)
-    assert demo_page.locator("figcaption .synthetic").count() == len(CHARTS)
+    assert set(figures.evaluate_all("all => all.map((one) => one.id)")) == OF_A_NATION
+    assert demo_page.locator("figcaption .synthetic").count() == len(OF_A_NATION)
     assert demo_page.locator(".plot:not(:has(.trace, .hm image))").count() == 0
     assert "synthetic" in demo_page.title()
     assert not re.search(r"\b(NaN|undefined|null|Infinity)\b", demo_page.inner_text("main"))

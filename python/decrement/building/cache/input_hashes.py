@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from decrement.datasets.dataset import find_datasets
+from decrement.datasets.members import member_files
 from decrement.datasets.yml_file import read_settings
 from decrement.files.listing import candidates, files_below, looks_like_data
 from decrement.project.paths import PROJECT
@@ -116,6 +117,7 @@ def _sought(folder: Path) -> Iterator[Path]:
         folder, {"deaths": settings.deaths, "exposure": settings.exposures}, (), []
     )
     yield from (entry.path for entry in entries)
+    yield from (path for path, _ in member_files(file))
 
 
 def _texts(value: object) -> Iterator[str]:

@@ -14,6 +14,7 @@ const VIEW_LABELS = [
   (choice) => SEXES[choice.sex],
   (choice) => choice.analysis,
   (choice) => choice.frontier,
+  (choice) => choice.against,
   (choice) => !choice.analysis && choice.scheme && `scheme ${choice.scheme}`,
   (choice) => !choice.analysis && choice.ages && agesText(choice.ages),
   (choice) => choice.span && (choice.span > 1 ? `${choice.span}-year means` : "single years"),

@@ -1,6 +1,25 @@
 // The few figures that a population's report opens with. Each is reliable, and under no warning.
 
 // Each gives a `title`, `values` with their units, and a `note` from the views of one chart, or nothing.
+const SCHEME_HEADLINES = {
+  members([{ rows }]) {
+    const [lives, amount] = ["lives", "amount"].map((name) => sum(column(rows.in_force, name)));
+    return {
+      title: "In force",
+      values: [[figure(lives, 0), "lives"]],
+      note: amount > 0 && `With pensions of ${money(amount)} a year`,
+    };
+  },
+  actual_expected([{ choice, rows }]) {
+    const whole = wholeStudy(rows.actual_expected);
+    return {
+      title: `Actual over expected, ${yearsText(choice)}`,
+      values: whole.map((row) => [percentText(row), `by ${row.weight}`]),
+      note: `Of the table “${choice.against}”. Credibility ${figure(whole[0]?.credibility, 0)}%`,
+    };
+  },
+};
+
 const HEADLINES = {
   life_expectancy([{ choice, rows }], population) {
     const sound = soundRows(rows.life_expectancy, population);
@@ -65,12 +84,13 @@ function headline(name, population, sex) {
   const firsts = views.filter((view) => view === views.find((one) => one.choice.sex === view.choice.sex));
   if (!firsts.length || firsts.some((view) => view.undermined_by)) return null;
   const given = firsts.map((view) => ({ choice: view.choice, rows: tablesOf(view) }));
-  const found = HEADLINES[name](given, population);
+  const found = (SCHEME_HEADLINES[name] ?? HEADLINES[name])(given, population);
   return found && { ...found, isQualified: firsts.some((view) => view.qualified_by.length) };
 }
 
 function headlineElements(population, sex) {
-  return Object.keys(HEADLINES).flatMap((name) => {
+  const isScheme = population.views.members.length > 0;
+  return Object.keys(isScheme ? SCHEME_HEADLINES : HEADLINES).flatMap((name) => {
     const own = headline(name, population, sex);
     if (!own) return [];
     const { second } = population;

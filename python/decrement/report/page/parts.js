@@ -5,6 +5,12 @@
 // and where they can be stated a `finding`, its `numbers` and a `caution`.
 const PARTS = [
   {
+    title: "The study",
+    topics: ["Experience"],
+    charts: { members: membersChart, actual_expected: actualExpectedChart },
+    more: {},
+  },
+  {
     title: "What changed",
     topics: ["Life expectancy", "Death rate"],
     charts: {
@@ -75,7 +81,7 @@ function folded(leads, figures) {
 }
 
 // The other findings name the sex of each figure.
-const OF_BOTH_SEXES = ["Death rate", "Causes", "Inequality"];
+const OF_BOTH_SEXES = ["Experience", "Death rate", "Causes", "Inequality"];
 
 function leadElement(topic, population, sex) {
   const text = population.findings[topic];

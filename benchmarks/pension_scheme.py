@@ -1,0 +1,88 @@
+"""The cost of an experience study of a million members, and of ten million.
+
+To time actxps beside it, install that package, or set ACTXPS_PYTHON to a Python that has it.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from builds import Cost
+from builds import measure as run_command
+from findings import Findings
+
+from decrement.datasets.dataset import read_dataset
+from decrement.demo.members import made_up_members
+from decrement.project.sql_models import SqlModels
+from members import write_book
+
+_STUDY = ["2015-01-01", "2024-12-31"]
+# Its anniversary is of the issue date, so a birthday takes that place.
+_ACTXPS = """
+import sys, time
+import actxps, polars as pl
+census = pl.read_csv(sys.argv[1], try_parse_dates=True).select(
+    pol_num="id", issue_date="birth_date", term_date="exit_date",
+    status=pl.col("exit_reason").fill_null("active"),
+)
+start = time.process_time()
+actxps.ExposedDF.expose_cy(
+    census, sys.argv[3], start_date=sys.argv[2], target_status="death", default_status="active"
+).expose_split()
+print(time.process_time() - start)
+"""
+
+
+def write_scheme(folder: Path, size: int, **settings: object) -> Path:
+    return write_book(folder, 0, members=made_up_members(size, 10), study=_STUDY, **settings)
+
+
+def build(data: Path) -> Cost:
+    return run_command("The build", "build", data, "--warehouse", data.with_suffix(".warehouse"))
+
+
+def exposure(data: Path) -> Findings:
+    models = SqlModels(read_dataset(data).book.raw)
+    models.connection.execute("set threads = 1")
+    start = time.process_time()
+    models.ref("experience")
+    ours = time.process_time() - start
+    python = os.environ.get("ACTXPS_PYTHON", sys.executable)
+    command = [python, "-c", _ACTXPS, data / "members.csv", *_STUDY]
+    result = subprocess.run(command, capture_output=True, text=True)
+    theirs = None if result.returncode else float(result.stdout)
+    return Findings(
+        ["Exposure of a million members over ten years", "CPU time"],
+        [
+            ["Decrement, summed by age and year", f"{ours:.1f} s"],
+            ["actxps, split but not summed", f"{theirs:.1f} s" if theirs else "not installed"],
+        ],
+        is_met=theirs is None or ours <= theirs / 2,
+    )
+
+
+def measure(_: Path) -> Iterator[Findings]:
+    with TemporaryDirectory() as name:
+        sizes = (100, 1_000_000, 10_000_000)
+        folders = [write_scheme(Path(name, f"of_{size}"), size) for size in sizes]
+        yield exposure(folders[1])
+        fixed, million, ten_million = costs = list(map(build, folders))
+        yield Findings(
+            ["Members", "Time", "CPU time", "Peak memory"],
+            [
+                [
+                    f"{size:,}",
+                    f"{cost.seconds:.0f} s",
+                    f"{cost.cpu_seconds:.0f} s",
+                    f"{cost.gibibytes:.2f} GiB",
+                ]
+                for size, cost in zip(sizes, costs, strict=True)
+            ],
+            is_met=million.seconds - fixed.seconds <= 30
+            and million.gibibytes <= 2
+            and ten_million.gibibytes <= 4,
+        )

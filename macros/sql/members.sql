@@ -1,0 +1,18 @@
+{# A life's birthday in a year. In a common year, 29 February's is 1 March. #}
+{% macro birthday(birth_date, year) -%}
+    (make_date({{ year }}, month({{ birth_date }}), 1) + (day({{ birth_date }}) - 1)::integer)
+{%- endmacro %}
+
+
+{# Age last birthday, which rises at the start of the birthday. #}
+{% macro age_on(birth_date, day) -%}
+    (
+        year({{ day }}) - year({{ birth_date }})
+        - ({{ birthday(birth_date, 'year(' ~ day ~ ')') }} > {{ day }})::integer
+    )::integer
+{%- endmacro %}
+
+
+{% macro days_in_year(year) -%}
+    dayofyear(make_date({{ year }}, 12, 31))
+{%- endmacro %}

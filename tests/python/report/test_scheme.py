@@ -1,0 +1,35 @@
+"""The report on a pension scheme."""
+
+import re
+
+import pytest
+
+from members import write_book
+from reports import assert_sql_gives_the_rows, findings_in, opened, report_of, settle
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    data = write_book(folder / "scheme", 1500)
+    return folder / "report.html", report_of(data, folder / "report.html"), data
+
+
+def test_the_first_finding_is_the_study(written):
+    path, _, data = written
+    deaths = (data / "members.csv").read_text().count("death")
+    topic, text = next(iter(findings_in(path)["scheme"].items()))
+    assert topic == "Experience"
+    assert re.match(rf"The study has {deaths} deaths .* by amounts .* by lives", text)
+
+
+def test_the_page_opens_on_the_study_with_each_split(browser, written):
+    path, connection, _ = written
+    with opened(browser, path, width=375) as page:
+        settle(page)
+        assert page.locator("section h2").first.inner_text() == "The study"
+        headings = page.locator("#actual_expected h4").all_inner_texts()
+        assert headings == ["By age", "By year", "By size of pension", "By stratum"]
+        assert not re.search(r"\b(NaN|undefined|null|Infinity)\b", page.inner_text("main"))
+        assert page.evaluate("document.documentElement.scrollWidth") == 375
+        assert_sql_gives_the_rows(page, connection)
