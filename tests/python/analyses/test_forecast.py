@@ -260,7 +260,7 @@ def test_a_default_forecast_of_many_strata_gives_causes_only_for_their_sum(tmp_p
     models = Models(write(tmp_path, range(2010, 2020), None, strata=STRATA, codes=with_covid))
     (job,) = METHOD.jobs(models.connection.table(models.ref("analysis_surfaces")).to_arrow_table())
     found = job.run()
-    rows = found["rates"].select(["stratum", "cause"]).to_pylist()
+    rows = found["forecast_rates"].select(["stratum", "cause"]).to_pylist()
     assert {row["stratum"] for row in rows if row["cause"] == "all"} == {"all", *STRATA}
     assert {row["stratum"] for row in rows if row["cause"] != "all"} == {"all"}
     assert set(found["valuation_rates"]["stratum"].to_pylist()) == {"all"}

@@ -109,7 +109,9 @@ def test_a_cause_with_no_deaths_at_these_ages_has_a_status_and_no_warning():
     years, ages = np.arange(2000, 2020), np.arange(40, 80, 5)
     surface = Surface("all", "female", ("heart", "prostate"), years, ages, 79, deaths, grid, grid)
     plan = json.dumps({"periods": [2000, 2019], "cohorts": {"female": [1930, 1960]}})
-    tables = Job(METHOD, Analysis("here", "mine", plan, "chiang", (), (), (surface,))).run()
+    tables = Job(
+        METHOD, METHOD.tables, Analysis("here", "mine", plan, "chiang", (), (), (surface,))
+    ).run()
     rows = tables["fit_diagnostics"].to_pylist()
     assert {row["status"] for row in rows if row["cause"] == "prostate"} == {"no_deaths"}
     assert tables["data_quality"].to_pylist() == []
