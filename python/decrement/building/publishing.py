@@ -7,12 +7,9 @@ from pathlib import Path
 import duckdb
 
 from decrement.building.parquet_files import is_ours
-from decrement.building.public_tables import PublicTable, TableWriter, comment_on, published
+from decrement.building.public_tables import PublicTable, TableWriter
 from decrement.building.renaming import Move, replace_outputs, sync
-from decrement.expressions.aggregate_macros import AGGREGATES
-from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
-from decrement.expressions.split_gap import SPLIT_GAP_COMMENT, split_gap_macro
-from decrement.expressions.what_if import MACRO_COMMENT, what_if_macro
+from decrement.building.stored_macros import store_macros, table_macros
 from decrement.project.cores import usable_cores
 from decrement.project.paths import DATABASE, REPORT, WORKSPACE
 from decrement.project.published import STORAGE_VERSION, open_warehouse, sql_text
@@ -24,12 +21,6 @@ _MOST_WRITERS = 4
 _SLOW_COMPRESSION = "fsst,alp,alprd"
 # Without a limit, its queries would keep the whole warehouse in memory.
 _REPORT_MEMORY = "1GB"
-# The table macros that are stored: what writes each, and its comment.
-_MACROS = {
-    "what_if": (what_if_macro, MACRO_COMMENT),
-    "annuity": (annuity_macro, ANNUITY_COMMENT),
-    "split_gap": (split_gap_macro, SPLIT_GAP_COMMENT),
-}
 
 
 def publish(
@@ -68,13 +59,10 @@ def _write_tables(
     tables = sorted((table for table in tables if not table.is_view), key=writer.rows, reverse=True)
     with ThreadPoolExecutor(min(usable_cores(), _MOST_WRITERS)) as writers:
         written = writers.map(writer.write_table, tables)
-        macros = {name: write(connection) for name, (write, _) in _MACROS.items()}
+        macros = table_macros(connection)
         list(written)
 
-        for name, (_, comment) in _MACROS.items():
-            _write_macro(connection, "macro table", name, macros[name], comment)
-        for name, (definition, comment) in AGGREGATES.items():
-            _write_macro(connection, "macro", name, definition, comment)
+        store_macros(connection, macros)
         for view in views:
             writer.write_view(view)
         written = writers.map(writer.write_file, views)
@@ -87,13 +75,6 @@ def _write_report(staging: Path) -> None:
     with open_warehouse(staging) as reader:
         reader.execute(f"set memory_limit = '{_REPORT_MEMORY}'")
         write_report(reader, staging / REPORT)
-
-
-def _write_macro(
-    connection: duckdb.DuckDBPyConnection, kind: str, name: str, definition: str, comment: str
-) -> None:
-    connection.execute(f"create macro published.main.{definition}")
-    connection.execute(comment_on(f"{kind} {published(name)}", comment))
 
 
 def _put_in_place(staging: Path, warehouse: Path) -> None:

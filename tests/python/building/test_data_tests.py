@@ -19,7 +19,7 @@ FAULTS = """{{ faulty_rows('published_rows', ['p', 'year'], [
 
 @pytest.fixture
 def publish(tmp_path, monkeypatch):
-    monkeypatch.setattr(publishing, "_MACROS", {})
+    monkeypatch.setattr(publishing, "table_macros", lambda _: {})
     monkeypatch.setattr(publishing, "write_report", lambda _, path: path.touch())
 
     def publish(rows):

@@ -65,7 +65,7 @@ def test_views_and_rates_work_under_another_name_beside_a_table_of_the_users(dem
 
 @pytest.mark.parametrize("terms", [None, 'Côte d\'Ivoire: "no sale" \\x41 {or gift}.\n'])
 def test_terms_of_use_travel_in_every_parquet_file(terms, tmp_path, monkeypatch):
-    monkeypatch.setattr(publishing, "_MACROS", {})
+    monkeypatch.setattr(publishing, "table_macros", lambda _: {})
     monkeypatch.setattr(publishing, "write_report", lambda _, path: path.touch())
     with duckdb.connect() as private:
         private.execute("create table build_info as select 1 as format_version")

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from decrement.expressions.annuities.annuity import annuity_macro
-from decrement.expressions.what_if import what_if_macro
+from decrement.building.stored_macros import store_macros, table_macros
 from decrement.project.published import sql_text
 from warehouses import Models, write_dataset
 
@@ -73,6 +72,5 @@ def valuation_warehouse():
         connection.execute(f"attach {sql_text(str(folder / 'decrement.duckdb'))} as published")
         for table in _TABLES.split():
             connection.execute(f"create table published.{table} as from {models.ref(table)}")
-        for macro in (annuity_macro, what_if_macro):
-            connection.execute(f"create macro published.main.{macro(connection)}")
+        store_macros(connection, table_macros(connection))
     return folder
