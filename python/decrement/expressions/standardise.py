@@ -16,6 +16,7 @@ import numpy as np
 import pyarrow as pa
 
 from decrement.datasets.standard_population import Standard, Weights
+from decrement.expressions.units import check_death_rates
 from decrement.expressions.user_rates import checked_rates
 from decrement.project.seeds import built_in_standards
 from decrement.project.sql_models import SqlModels
@@ -44,6 +45,7 @@ def standardise(
     table, keys = checked_rates(rates)
     if "ages" in keys:
         raise ValueError("The table has a column `ages`, as the result will. Rename it.")
+    check_death_rates(table)
     owners = {
         name: table[name].cast("string").fill_null("") if name in keys else ibis.literal("")
         for name in ("population", "sex")

@@ -5,6 +5,7 @@ from typing import Any, Literal
 import ibis
 
 from decrement.expressions.life_table import NO_END, life_table_of_cells, life_table_of_rates
+from decrement.expressions.units import check_death_rates
 from decrement.vocabulary.problems import choices
 
 _METHODS = ("chiang", "constant_force")
@@ -25,6 +26,7 @@ def life_table(rates: Any, method: Literal["chiang", "constant_force"] = "chiang
         keys.remove("cause")
         table = _add_causes(table, keys)
     _refuse_gaps(table, keys)
+    check_death_rates(table)
     # The keys go through as one struct, as theirs may be names that the life table uses.
     packed = ibis.struct({key: table[key] for key in keys}) if keys else ibis.literal(0)
     cells = table.select("age_from", "age_to", keys=packed, **_amounts(table))

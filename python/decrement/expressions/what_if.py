@@ -16,6 +16,7 @@ from decrement.expressions.shocks import (
     listed_shocks,
     year_range,
 )
+from decrement.expressions.units import check_factors
 from decrement.expressions.warehouse import Warehouse
 
 MACRO_COMMENT = """
@@ -64,7 +65,9 @@ def what_if(
     has_forecasts = "forecast_rates" in dir(warehouse)
     forecasts = "" if has_forecasts else "forecast_rates as (from projected_rates limit 0),"
     query = f"with {forecasts} {_steps(f'$shocks::{SHOCKS_TYPE}', prefix='$')} from shocks"
-    shocks = ibis.memtable(checked_rows(warehouse, query, given))
+    checked = checked_rows(warehouse, query, given)
+    check_factors(checked["factor"].to_pylist())
+    shocks = ibis.memtable(checked)
 
     def table(name: str) -> ibis.Table:
         if name == "forecast_rates" and not has_forecasts:

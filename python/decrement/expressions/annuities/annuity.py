@@ -11,6 +11,7 @@ import duckdb
 import ibis
 
 from decrement.expressions.shocks import CHECKS, Shocks, as_structs, checked_rows, listed_shocks
+from decrement.expressions.units import check_factors, check_yearly_rates
 from decrement.expressions.warehouse import Warehouse
 from decrement.project.published import sql_text
 from decrement.project.sql_models import with_macros
@@ -54,6 +55,7 @@ def annuity(
     options = {name: value for name, value in locals().items() if name in _DEFAULTS}
     arguments = sql_arguments(warehouse, population, options)
     checked_rows(warehouse, f"{steps(arguments)} from source left join checked_shocks on true")
+    check_units(options)
     named = ", ".join(f"{name} := {value}" for name, value in arguments.items())
     query, backend = f"select * from annuity({named})", warehouse.backend
     try:
@@ -85,6 +87,13 @@ def sql_arguments(
     if given["shocks"] is not None:
         given["shocks"] = listed_shocks(given["shocks"])
     return {name: _literal(value) for name, value in given.items()}
+
+
+def check_units(options: Mapping[str, Any]) -> None:
+    """Of arguments that the SQL has accepted."""
+    for name in ("interest", "increase"):
+        check_yearly_rates(name, options.get(name))
+    check_factors(shock["factor"] for shock in listed_shocks(options.get("shocks") or []))
 
 
 def steps(arguments: Mapping[str, str]) -> str:

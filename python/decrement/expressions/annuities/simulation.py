@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from decrement.analyses.forecast.factors import read_spreads
-from decrement.expressions.annuities.annuity import sql_arguments, steps
+from decrement.expressions.annuities.annuity import check_units, sql_arguments, steps
 from decrement.expressions.shocks import checked_rows
 from decrement.expressions.warehouse import Warehouse
 from decrement.methods.arrays import Floats, Ints
@@ -52,6 +52,7 @@ def simulate(
         order by stratum, sex, age, duration
     """
     years_ahead = checked_rows(warehouse, query).to_pandas()
+    check_units(options)
     for key, wanted in {"stratum": stratum, "sex": sex}.items():
         if wanted is not None:
             if wanted not in (names := list(years_ahead[key].unique())):
