@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from decrement.methods.valuation.single_ages import Bands, first_closed_band, single_ages
+from decrement.methods.valuation.splitting import split_bands
 
 AGES, YEARS = np.arange(121), np.arange(1990, 2020)
 LOGISTIC = 1 / (1 + np.exp(0.125 * (101 - AGES)))
@@ -53,12 +54,13 @@ def test_a_scheme_too_young_to_have_the_very_old_is_not_taken_for_a_healthy_one(
     assert annuity(rates, 85) == pytest.approx(annuity(LOGISTIC, 85), rel=0.04)
 
 
-def test_a_scheme_that_took_in_another_is_not_taken_for_a_young_one():
+@pytest.mark.parametrize(("year", "times"), [(2008, 5), (2014, 5), (2019, 2), (2016, 0.3)])
+def test_a_scheme_that_took_in_another_or_split_keeps_its_ages(year, times):
     counts = population(lambda born: np.full(born.shape, 1e4))
     rates, _ = table_of(
-        range(0, 86, 5), *(cells * np.where(YEARS < 2014, 1, 5) for cells in counts)
+        range(0, 86, 5), *(cells * np.where(year > YEARS, 1, times) for cells in counts)
     )
-    assert annuity(rates, 85) == pytest.approx(annuity(LOGISTIC, 85), rel=0.05)
+    assert annuity(rates, 85) == pytest.approx(annuity(LOGISTIC, 85), rel=0.005)
 
 
 @pytest.mark.parametrize(("births", "closed_from"), [(1e7, 110), (1e3, 92), (10, 85)])
@@ -99,3 +101,26 @@ def test_countries_in_bands_to_85_give_the_annuities_of_their_single_ages(shared
         errors.append([annuity(rates, age) / annuity(truth, age) - 1 for age in (65, 85)])
     assert len(errors) == 38
     assert (np.abs(errors).mean(axis=0) < [0.002, 0.01]).all()
+
+
+@pytest.mark.parametrize("crowding", [1, 5])
+def test_crowded_oldest_ages_give_back_their_deaths_and_their_curve(crowding):
+    # As when a scheme takes in the pensioners of a much older one.
+    exposure = 30 * np.exp(-0.1 * (AGES - 60)) * np.where(AGES >= 100, crowding, 1)
+    exposure = np.tile(exposure[:, None], len(YEARS)) * (AGES >= 60)[:, None]
+    deaths = exposure * LOGISTIC[:, None]
+    rates, closed_from = table_of(range(60, 121), deaths, exposure)
+    on_curve = slice(closed_from - 60, None)
+    assert rates[on_curve] @ exposure[closed_from:, -1] == pytest.approx(
+        deaths[closed_from:, -1].sum(), rel=1e-9
+    )
+    assert rates[on_curve] == pytest.approx(LOGISTIC[closed_from:], rel=0.002)
+
+
+def test_bands_whose_rates_leap_about_are_still_given_back():
+    edges = np.array([0, 1, 5, 15, 45, 50, 75, 85])
+    wanted = np.array([0.3, 1e-5, 0.2, 1e-4, 0.5, 0.002, 0.9])
+    rates = split_bands(LOGISTIC[:85, None], edges, wanted[:, None])[:, 0]
+    for band, rate in zip(np.split(rates, edges[1:-1]), wanted, strict=True):
+        lived = np.exp(band - band.cumsum()) * -np.expm1(-band) / band
+        assert band @ lived / lived.sum() == pytest.approx(rate, rel=1e-8)

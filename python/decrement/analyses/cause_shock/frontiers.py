@@ -102,6 +102,13 @@ def _add_frontier(
     if not lives.is_bounded(cuttable.total_odds(front.cuts)):
         return "its shocks leave almost no deaths in the open band"
 
+    if not front.is_converged:
+        results.about(sex=str(keys["sex"])).warn(
+            "front_not_converged",
+            f"{sex_label(str(keys['sex']))}: the search for {keys['frontier']} at age "
+            f"{keys['at_age']} did not converge, so some mix of shocks may beat its points.",
+            "Use a scheme with fewer causes.",
+        )
     if front.bulge[front.knee] < -_ROUNDING and len(front.cuts) > 1:
         results.about(sex=str(keys["sex"])).note(
             "front_sags",

@@ -8,6 +8,7 @@ from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
 from decrement.methods.confidence import Z
+from decrement.methods.convergence import solve
 from decrement.methods.forecast.ages import FADE_FROM
 from decrement.methods.forecast.forecast import Forecast
 
@@ -15,7 +16,7 @@ _YOUNGEST = 50
 _RECENT_YEARS = 10
 # In yearly improvement, beyond chance: from the recent trend, or from both it and the whole past.
 _FAR_FROM_RECENT, _FAR_FROM_BOTH = 0.01, 0.005
-_MOST_STEPS, _SETTLED = 50, 1e-9
+_STEEPEST = 3
 
 
 def add_assumptions(
@@ -79,12 +80,10 @@ def _improvement(years: Ints, deaths: Floats, expected: Floats) -> tuple[float, 
     """The yearly fall in a Poisson trend of deaths over `expected`, and its standard error."""
     if np.count_nonzero(deaths) < 2:
         return np.nan, np.nan
-    time, slope = years - np.average(years, weights=deaths), 0.0
-    for _ in range(_MOST_STEPS):
-        fitted = expected * np.exp(slope * time)
-        mean = fitted @ time / fitted.sum()
-        variance = fitted @ (time - mean) ** 2 / fitted.sum()
-        slope -= np.clip(mean / variance, -0.1, 0.1)
-        if abs(mean / variance) < _SETTLED:
-            break
-    return -np.expm1(slope), 1 / np.sqrt(variance * deaths.sum())
+    time = years - np.average(years, weights=deaths)
+
+    def moment(slope: float, power: int = 1) -> float:
+        return float(np.average(time**power, weights=expected * np.exp(slope * time)))
+
+    slope = solve(moment, -_STEEPEST, _STEEPEST, "the past improvement")
+    return -np.expm1(slope), 1 / np.sqrt(moment(slope, 2) * deaths.sum())

@@ -10,7 +10,7 @@ from decrement.analyses.results import Results
 from decrement.methods.named_models.structures import MODELS
 
 # In a log rate.
-_NOTABLE_PARTING = 0.01
+_NOTABLE_PARTING, _NOTABLE_MISS = 0.01, 0.005
 _MOST_DEFAULT_STRATA = 30
 # Before this age, log rates are far from a line or a parabola in age.
 _YOUNGEST_ON_A_LINE = 35
@@ -96,6 +96,13 @@ def report_choices(
             "The bands from these ages have nobody in the years that count, so their rates follow "
             f"those of other ages: {', '.join(map(str, whole.counts.age_from[is_empty]))}.",
             "To forecast only what was observed, narrow `ages`.",
+        )
+    if totals.missed > _NOTABLE_MISS:
+        results.warn(
+            "strata_miss_whole",
+            "The strata could not both keep their order and make up the whole, whose rates they "
+            f"miss by up to {totals.missed:.1%}.",
+            "For a total, use the stratum `all`, and not a sum of the others.",
         )
     is_parted = np.abs(totals.parting).max(axis=0) > _NOTABLE_PARTING
     if totals.named and is_parted.any():

@@ -15,7 +15,7 @@ from decrement.analyses.forecast.settings import DEFAULT_MODEL, ForecastPlan
 from decrement.methods.arrays import Floats
 from decrement.methods.forecast.borrowing import forecast_beside
 from decrement.methods.forecast.changing_trend import forecast_group, forecast_population
-from decrement.methods.forecast.coherence import fit_within, keep_sexes_apart
+from decrement.methods.forecast.coherence import fit_within, keep_sexes_apart, shortfall
 from decrement.methods.forecast.forecast import Forecast
 from decrement.methods.forecast.long_term import towards_rate
 from decrement.methods.forecast.spread import Spread
@@ -33,6 +33,8 @@ class Totals:
     named: list[Named]  # one for each sex of the whole, with a named model
     # (sexes, ages, years ahead): what keeping the sexes apart added to the whole's log rates
     parting: Floats
+    # The most by which the strata, kept in their order, miss the whole's log rates.
+    missed: float
 
     def spread(self, group: int, sex: int) -> Spread:
         """All of the error, of which a stratum's forecast holds only its own part."""
@@ -61,11 +63,13 @@ def forecast_totals(
     parts = [steered(forecast_group(group.counts, forecast.log_rates)) for group in strata]
     free = steered(forecast)
     forecast = keep_sexes_apart(free)
+    missed = 0.0
     if parts:
-        parts = fit_within(
-            parts, np.array([latest_people(group, whole) for group in strata]), forecast
-        )
-    return Totals([forecast, *parts], named, forecast.future - free.future)
+        people = np.array([latest_people(group, whole) for group in strata])
+        parts = fit_within(parts, people, forecast)
+        futures = np.stack([part.future for part in parts])
+        missed = np.abs(shortfall(futures, people, forecast)).max()
+    return Totals([forecast, *parts], named, forecast.future - free.future, missed)
 
 
 def _borrow(whole: Group, reference: Reference, horizon: int) -> Forecast:

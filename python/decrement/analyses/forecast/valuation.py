@@ -111,4 +111,7 @@ def _add_rates(
         is_excluded=~is_forecast & ~np.isin(years, fitted_years),
         is_on_curve=ages >= table.closed_from,
     )
+    for year, exposure in table.curve_exposures.items():
+        on_curve = table.ages[table.ages >= table.closed_from]
+        results.add("curve_exposures", **surface.keys, year=year, age=on_curve, exposure=exposure)
     return rates[:, is_forecast]

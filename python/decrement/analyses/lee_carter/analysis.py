@@ -54,6 +54,7 @@ def analyse(analysis: Analysis, reference: Analysis | None, results: Results) ->
         surfaces = [surface for surface in surfaces if in_trend_of(surface, trends).any()]
         runaways = _project(analysis, surfaces, trends, plan, results)
         add_first_stage(whole, trends, plan.project_to, runaways, results)
+        problems.report_searches(trends, results)
         problems.report_reversals(trends, plan.project_to, results)
         add_backtests(surfaces, trends, plan, results)
 

@@ -135,6 +135,16 @@ def report_upturn(surface: Surface, upturns: dict[int, int], results: Results) -
         )
 
 
+def report_searches(trends: Trends, results: Results) -> None:
+    if causes := [cause for cause, own in trends.by_cause.items() if not own.model.is_converged]:
+        results.about(**trends.reference.keys, cause=only(causes)).warn(
+            "arima_not_converged",
+            f"{trends.reference.label}, {_listed(causes)}: the fit of the ARIMA terms did not "
+            "converge, so the projection has the best that it had found.",
+            "Give those causes a smaller `arima` order, such as [0, 1, 0].",
+        )
+
+
 def report_reversals(trends: Trends, project_to: int, results: Results) -> None:
     """A model with a mean, or a cycle, can undo a steady trend, and BIC does not object."""
     reference = trends.reference

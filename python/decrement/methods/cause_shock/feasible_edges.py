@@ -81,8 +81,11 @@ def in_batches(costs_of: Costs, cuts: Floats) -> Floats:
     return np.vstack([costs_of(cuts[at : at + _BATCH]) for at in range(0, len(cuts), _BATCH)])
 
 
-def search_edges(costs_of: Costs, limits: Limits) -> Paths:
-    """Walk from corner to corner for as long as an edge holds a point that nothing seen beats."""
+def search_edges(costs_of: Costs, limits: Limits) -> tuple[Paths, bool]:
+    """Walk from corner to corner for as long as an edge holds a point that nothing seen beats.
+
+    Also gives whether the walk ended for that reason.
+    """
     origin = np.zeros(limits.causes)
     # One row of `edges` for each point, so that an edge lasts while any of its points does.
     edges, costs = np.array([[origin, origin]]), costs_of(origin[None])
@@ -105,7 +108,7 @@ def search_edges(costs_of: Costs, limits: Limits) -> Paths:
     edges = np.vstack([edges, *(_edges_from(corner, limits) for corner in best_corners)])
     paths = Paths.along(_distinct(edges), costs_of)
     useful = np.unique(undominated(paths.costs.reshape(-1, 2)) // (_FINE_STEPS + 1))
-    return Paths(paths.cuts[useful], paths.costs[useful])
+    return Paths(paths.cuts[useful], paths.costs[useful]), not waiting.size
 
 
 def _distinct(rows: Floats) -> Floats:

@@ -35,6 +35,7 @@ class ParetoFront:
     paths: Paths
     cuts: Floats  # (points, causes)
     costs: Floats  # (points, 2)
+    is_converged: bool
 
     @property
     def knee(self) -> int:
@@ -59,7 +60,7 @@ class ParetoFront:
 
 def pareto_front(costs_of: Costs, limits: Limits) -> ParetoFront:
     """Search the edges for starts, then minimise the second cost with the first held, by SLSQP."""
-    paths = search_edges(costs_of, limits)
+    paths, is_converged = search_edges(costs_of, limits)
     starts = paths.cuts.reshape(-1, limits.causes)[paths.costs.reshape(-1, 2).argmin(axis=0)]
     ends = np.array([_descend(costs_of, limits, starts[which], which) for which in (0, 1)])
     # An end that is off the edges is joined to them, so that the front has no hole beside it.
@@ -73,7 +74,7 @@ def pareto_front(costs_of: Costs, limits: Limits) -> ParetoFront:
     )
     costs = costs_of(cuts)
     kept = undominated(costs, _SAME)
-    return ParetoFront(costs_of, limits, paths, cuts[kept], costs[kept])
+    return ParetoFront(costs_of, limits, paths, cuts[kept], costs[kept], is_converged)
 
 
 def _levels(paths: Paths) -> Floats:

@@ -7,12 +7,13 @@ from scipy.special import kl_div, stdtrit
 
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.confidence import TAIL, Z
+from decrement.methods.convergence import steps
 
 # With fewer deaths in the baseline, a slope's error would outweigh any real trend.
 _DEATHS_FOR_A_SLOPE = 100
 # A year, in the log rate. It binds only where nearly all deaths are at one end of the baseline.
 _STEEPEST = 0.5
-_MOST_STEPS = 30
+_MOST_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def fit_baseline(deaths: Floats, exposure: Floats, years: Ints, in_baseline: Boo
     has_slope = pooled(totals) >= _DEATHS_FOR_A_SLOPE
     slope = np.zeros_like(totals)
     # The levels have a closed form, which leaves Newton's method one unknown for each slope.
-    for _ in range(_MOST_STEPS):
+    for _ in steps(_MOST_STEPS, "the baseline's trend"):
         shares = exposed * np.exp(slope[..., None] * past)
         scale = _over(np.ones_like(totals), shares.sum(axis=2))
         mean = shares @ past * scale

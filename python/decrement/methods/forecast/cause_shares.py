@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from decrement.methods import convergence
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.forecast.ages import matern, stretched
 
@@ -18,7 +19,7 @@ FEWEST_YEARS_FOR_A_TREND = 10
 _MEMORY = 0.85
 # The prior of the slopes: their size at all ages, at near ages, and at one age alone.
 _SLOPE_SIZES, _SLOPE_REACH = (0.03, 0.02, 0.004), 25
-_NEWTON_STEPS, _STEEPEST = 5, 0.15
+_MOST_STEPS, _SETTLED, _STEEPEST = 200, 1e-9, 0.15
 # Standard deviations of a log share's yearly step, and of the error in its slope.
 _WALK, _SLOPE_ERROR = 0.03, 0.012
 # A cause's own steps add to the first: those of these last years, each no longer than this.
@@ -126,15 +127,18 @@ def _slopes(deaths: Floats, at_risk: Floats, ages: Floats, time: Ints, regimes: 
     places = stretched(ages)
     prior = shared**2 + smooth**2 * matern(places[:, None] - places, _SLOPE_REACH)
     deaths, slopes = deaths * weights, np.zeros(deaths.shape[:2])
-    for _ in range(_NEWTON_STEPS):
+    for _ in convergence.steps(_MOST_STEPS, "the trends in the causes' shares"):
         shape = at_risk * weights * np.exp(slopes[..., None] * time)
         shape /= np.maximum(shape @ regimes, _TINY) @ regimes.T
         centred = time - (shape * time) @ regimes @ regimes.T
         information = (shape * (deaths @ regimes @ regimes.T) * centred**2).sum(axis=-1) + _TINY
         working = slopes + (deaths * centred).sum(axis=-1) / information
         noise = (1 / information + own**2)[..., None] * np.eye(len(ages))
-        slopes = np.linalg.solve(prior + noise, working[..., None])[..., 0] @ prior
-        slopes = slopes.clip(-_STEEPEST, _STEEPEST)
+        target = np.linalg.solve(prior + noise, working[..., None])[..., 0] @ prior
+        step = target.clip(-_STEEPEST, _STEEPEST) - slopes
+        slopes = slopes + step
+        if np.abs(step).max() < _SETTLED:
+            break
     return slopes
 
 

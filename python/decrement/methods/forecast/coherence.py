@@ -6,11 +6,12 @@ import numpy as np
 import scipy
 
 from decrement.methods.arrays import Floats
+from decrement.methods.convergence import steps
 from decrement.methods.forecast.forecast import Forecast
 
 # A gap in log rates may narrow to this share of what it was, and no further.
 _NARROWEST = 0.2
-_ROUNDS_TO_ADD_UP, _MOST_ROUNDS = 20, 200
+_ROUNDS_TO_ADD_UP, _MOST_ROUNDS = 20, 5000
 _SETTLED = 1e-9
 
 
@@ -24,19 +25,23 @@ def fit_within(strata: list[Forecast], people: Floats, whole: Forecast) -> list[
     `people` is (strata, sexes, ages). Each rule in turn moves the rates as little as it can,
     until all hold. Should they conflict, the order wins.
     """
-    people = np.where(people.any(axis=0), people, 1)
-    shares = people / people.sum(axis=0)
     future = np.stack([stratum.future for stratum in strata])
     start = np.stack([stratum.fitted[..., -1] for stratum in strata])
-    for turn in range(_MOST_ROUNDS):
+    for turn in steps(_MOST_ROUNDS, "the ordering of the strata and sexes"):
         before = future
         if turn < _ROUNDS_TO_ADD_UP:
-            future = future + whole.future - np.log((shares[..., None] * np.exp(future)).sum(0))
+            future = future + shortfall(future, people, whole)
         future = _in_order(future.swapaxes(0, 1), start.swapaxes(0, 1)).swapaxes(0, 1)
         future = _in_order(future, start)
         if np.abs(future - before).max() < _SETTLED:
             break
     return [replace(stratum, future=own) for stratum, own in zip(strata, future, strict=True)]
+
+
+def shortfall(future: Floats, people: Floats, whole: Forecast) -> Floats:
+    """(sexes, ages, years): the whole's log rates, less those that the strata's `future` make."""
+    people = np.where(people.any(axis=0), people, 1)[..., None]
+    return np.asarray(whole.future - np.log((people * np.exp(future)).sum(0) / people.sum(0)))
 
 
 def _in_order(future: Floats, start: Floats) -> Floats:

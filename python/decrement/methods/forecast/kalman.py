@@ -13,12 +13,14 @@ from scipy.linalg import lapack
 from scipy.sparse import csr_array
 
 from decrement.methods.arrays import Floats
+from decrement.methods.convergence import NotConverged
 
+# To a year's own mode, which is only a start: the passes must still converge.
 _MOST_STEPS = 60
 # A Newton step of this size leaves an error of half its square.
 _LAST_STEP = 0.03
 _LONGEST_RISE = 1.0
-_MOST_PASSES = 20
+_MOST_PASSES = 50
 # Passes end when the expansion misstates the deaths by less than this share of them.
 _DEATHS_TOLERANCE = 5e-4
 
@@ -69,8 +71,10 @@ def fit_states(model: StateSpace, deaths: Floats, expected: Floats) -> Posterior
             np.array([update.weights for update in updates]),
         )
         moved = ((fitted - weights) ** 2 / np.where(weights > 0, weights, 1)).sum()
-        if moved <= 2 * _DEATHS_TOLERANCE * fitted.sum() or passes == _MOST_PASSES:
+        if moved <= 2 * _DEATHS_TOLERANCE * fitted.sum():
             return Posterior(around, state, covariance, updates, passes)
+        if passes == _MOST_PASSES:
+            raise NotConverged(f"the fit of changing_trend did not converge in {passes} passes")
 
 
 def _filter(

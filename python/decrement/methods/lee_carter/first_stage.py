@@ -109,7 +109,7 @@ def _maximise(
     deaths: Floats, exposure: Floats, regimes: Floats
 ) -> list[tuple[Floats, Floats, str, int]]:
     """Beta, kappa, status and iterations of each series, from the best of several starts."""
-    common_kappa, common = _common_beta(deaths, exposure, regimes)
+    common_kappa, common, is_settled = _common_beta(deaths, exposure, regimes)
     is_live = exposure > 0
     is_thin = deaths.sum(axis=2) < THIN_AGE * is_live.sum(axis=2)
     # Each cell of a thin age gains deaths at the rate that it would have if all ages moved alike.
@@ -138,23 +138,25 @@ def _maximise(
             gain = deviance(deaths[index], common[index]) - deviance(deaths[index], fitted)
             cost = (is_live[index].any(axis=1).sum() - 1) * np.log(is_live[index].sum())
             status = "thin_ages" if gain > cost else "common_beta"
+        if status == "common_beta" and not is_settled[index]:
+            status = "not_converged"
         if status in ("common_beta", "not_converged"):
             beta, kappa = np.ones_like(beta), common_kappa[index]
         chosen.append((beta, kappa, status, int(summit.iterations[row])))
     return chosen
 
 
-def _common_beta(deaths: Floats, exposure: Floats, regimes: Floats) -> tuple[Floats, Floats]:
-    """Kappa and fitted deaths when beta is 1 at every age, by proportional fitting."""
+def _common_beta(deaths: Floats, exposure: Floats, regimes: Floats) -> tuple[Floats, Floats, Bools]:
+    """Kappa and fitted deaths when beta is 1 at every age, and whether their fitting converged."""
     by_year = deaths.sum(axis=1)
     effect = np.ones(by_year.shape)
     for _ in range(100):
         fitted = fitted_deaths(deaths, exposure * effect[:, None], regimes)
         correction = np.where(by_year > 0, share(by_year, fitted.sum(axis=1)), 1)
-        if np.abs(correction - 1).max() < 1e-10:
+        if (is_settled := np.abs(correction - 1).max(axis=1) < 1e-10).all():
             break
         effect *= correction
-    return np.log(effect), fitted
+    return np.log(effect), fitted, is_settled
 
 
 def _components(deaths: Floats, exposure: Floats, regimes: Floats) -> list[tuple[Floats, Floats]]:

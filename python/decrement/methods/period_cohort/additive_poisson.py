@@ -19,7 +19,7 @@ _MOST_ITERATIONS = 40
 # The last step in any cell's log rate. What is left after it is about its square.
 _TOLERANCE = 1e-4
 _LARGEST_STEP = 3
-# Smoothing is then held, since a search on a grid can flip between two neighbours for ever.
+# A search on a grid can flip between two neighbours for ever, so it may then end on either.
 _MOST_SMOOTHING_ROUNDS = 12
 _SMOOTHING = np.logspace(-2, 9, 111)
 _LEAST_INDEPENDENT_SHARE = 1e-11
@@ -121,7 +121,8 @@ def fit_additive_poisson(
         try:
             if searching and iteration > 1:
                 chosen = _chosen_smoothing(model, information, target, smoothing, scale)
-                searching = iteration < _MOST_SMOOTHING_ROUNDS and bool((chosen != smoothing).any())
+                moves = np.abs(_SMOOTHING.searchsorted(chosen) - _SMOOTHING.searchsorted(smoothing))
+                searching = bool(moves.max() > (iteration >= _MOST_SMOOTHING_ROUNDS))
                 smoothing = chosen
             factor = model.factor(information, smoothing)
         except LinAlgError:

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from decrement.methods.arrays import Floats, Ints
+from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.time_series.arima_likelihood import (
     STATE,
     innovations,
@@ -35,6 +35,7 @@ class Arima:
     sigma: float  # of an innovation, corrected for the terms fitted
     log_likelihood: float
     bic: float  # given the first two values, so that every d is scored on the same ones
+    is_converged: bool = True
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,8 @@ def _fit(series: Floats, models: Ints) -> list[Arima]:
     is_real = ends < series.shape[1]
     count = len(known) - d
 
-    ar, ma = _coefficients(_search(columns, is_real.astype(float), count, p, q))
+    points, is_converged = _search(columns, is_real.astype(float), count, p, q)
+    ar, ma = _coefficients(points)
     filtered = innovations(ar, ma, columns)
     squares, determinant, constant = likelihood_terms(filtered * is_real)
     filtered[:, -1] -= constant * filtered[:, -2]
@@ -110,13 +112,24 @@ def _fit(series: Floats, models: Ints) -> list[Arima]:
     sigma = np.sqrt(squares / (count - terms)) * scale[row]
     constant = constant * scale[row] + origin[row] * (d == 0)
     return [
-        Arima(tuple(order), ar[:, at], ma[:, at], constant[at], sigma[at], whole[at], bic[at])
+        Arima(
+            tuple(order),
+            ar[:, at],
+            ma[:, at],
+            constant[at],
+            sigma[at],
+            whole[at],
+            bic[at],
+            is_converged[at],
+        )
         for at, order in enumerate(models[:, 1:].tolist())
     ]
 
 
-def _search(columns: Floats, is_real: Floats, count: Ints, p: Ints, q: Ints) -> Floats:
-    """The best point for each model, from each start that suits its order."""
+def _search(
+    columns: Floats, is_real: Floats, count: Ints, p: Ints, q: Ints
+) -> tuple[Floats, Bools]:
+    """Each model's best point, from each start that suits its order, and whether it converged."""
     is_free = np.column_stack([p > 0, p > 1, q > 0, q > 1])
     suits = [np.full(len(p), True), q > 0, (p > 0) & (q > 0), (q == 2) | (p + q > 2)]
     start, model = np.nonzero(suits)
@@ -128,9 +141,12 @@ def _search(columns: Floats, is_real: Floats, count: Ints, p: Ints, q: Ints) -> 
         squares, determinant, _ = likelihood_terms(filtered)
         return np.asarray((np.log(squares) + determinant / count[chosen]) / 2)
 
-    points, values = minimise(objective, _STARTS[start] * is_free[model] * 1.0, is_free[model])
+    points, values, is_converged = minimise(
+        objective, _STARTS[start] * is_free[model] * 1.0, is_free[model]
+    )
     ranked = np.lexsort((values, model))
-    return points[ranked[np.unique(model[ranked], return_index=True)[1]]]
+    best = ranked[np.unique(model[ranked], return_index=True)[1]]
+    return points[best], is_converged[best]
 
 
 def _coefficients(points: Floats) -> tuple[Floats, Floats]:

@@ -14,8 +14,8 @@ _NUDGE = 1e-6
 _TOLERANCE = 1e-7
 
 
-def minimise(objective: Objective, start: Floats, is_free: Bools) -> tuple[Floats, Floats]:
-    """The best point found for each row of `start`, and its value.
+def minimise(objective: Objective, start: Floats, is_free: Bools) -> tuple[Floats, Floats, Bools]:
+    """The best point found for each row of `start`, its value, and whether the search converged.
 
     Coordinates should be of order 1, and the objective's curvature too. Those that are not
     `is_free` stay as they start.
@@ -40,7 +40,7 @@ def minimise(objective: Objective, start: Floats, is_free: Bools) -> tuple[Float
         value[moved], slope[moved] = trial[is_better], trial_slope[is_better]
         reach[active] = np.where(is_better, 1, reach[active] / 4)
         active = active[promised > _TOLERANCE]
-    return point, value
+    return point, value, ~np.isin(np.arange(len(start)), active)
 
 
 def _with_slope(

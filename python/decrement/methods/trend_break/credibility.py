@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Bools, Floats
+from decrement.methods.convergence import steps
 from decrement.methods.trend_break.broken_trends import BrokenTrends
 
 # The axes of (causes, ages, years) that a group adds up.
@@ -21,7 +22,7 @@ _SPREAD_OF_TREND = 0.02
 _SPREADS = {_ALL_CAUSES: 0.015, _CAUSE: 0.03, _SERIES: 0.02}
 # So wide that it only keeps a slope finite.
 _ANY_SPREAD = 1.0
-_MOST_STEPS, _LONGEST_STEP = 50, 0.1
+_MOST_STEPS, _LONGEST_STEP = 200, 0.1
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class _Years:
     def departure(self, base: Floats, group: tuple[int, ...], variance: Floats | float) -> Floats:
         """What each group adds to the slope `base`, under a normal prior about 0."""
         added, axes = np.zeros((1, 1, 1)), (*group, 2)
-        for _ in range(_MOST_STEPS):
+        for _ in steps(_MOST_STEPS, "the trends that the scenarios extend"):
             slope = base + added
             fitted = self.level(slope) * self.exposure * np.exp(slope * self.time)
             total = np.maximum(fitted.sum(axis=-1, keepdims=True), 1e-100)

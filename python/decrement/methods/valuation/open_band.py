@@ -4,19 +4,22 @@ Where more reach the band each year, they are younger than a stationary populati
 that ignored this would take their low rate for low mortality.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.convergence import solve
 from decrement.methods.valuation.splitting import person_years
 
 _AGES_BELOW = 5
 _GROWTH_YEARS = 10
 # How far the band's size may be from what its entrants imply, for each year of the bands below.
 _DOUBT = 0.04
-_HALVINGS = 32
+# In the log of a size, beyond its usual growth. No run of births moves two bands so far at once.
+_LEAP = 0.15
+# How much more, or less, each year of age may then hold than the one before, in the log.
+_TILTS = (-2, 0.5)
 
 
 @dataclass(frozen=True)
@@ -31,29 +34,37 @@ class OpenBand:
     improvement: float  # the yearly fall in its log rate
     starts: Ints  # the bands of the data that it is made of, in years above its first age
 
-    def exposure(self, rates: Floats, years: Ints, parts: Floats) -> Floats:
-        """(ages, years), at these `rates`. `parts` is the known exposure in each of `starts`."""
-        since = np.arange(0.5, len(rates), dtype=np.float64)[:, None]
+    def exposure(self, year: int, parts: Floats, rates: Floats) -> Floats:
+        """At each age, given its `rates`. `parts` is the known exposure in each of `starts`."""
+        since = np.arange(0.5, len(rates), dtype=np.float64)
         people = person_years(rates)
         if len(self.years):
             # Each lived through the younger ages in earlier years, when their rates were higher.
-            earlier = (rates.cumsum(axis=0) - rates).cumsum(axis=0)
-            people = people * np.exp(self._log_entrants(years - since) - self.improvement * earlier)
-            people = self._of_known_size(people, since, years)
+            earlier = (rates.cumsum() - rates).cumsum()
+            people = people * np.exp(self._log_entrants(year - since) - self.improvement * earlier)
+            people = self._of_known_size(people, since, year)
         people = np.maximum(people, 1e-200)
-        part = np.searchsorted(self.starts, since[:, 0]) - 1
-        return np.asarray(people / np.add.reduceat(people, self.starts)[part] * parts[part])
+        starts, merged = np.unique(self.starts, return_index=True)
+        part = np.searchsorted(starts, since) - 1
+        scales = np.add.reduceat(parts, merged) / np.add.reduceat(people, starts)
+        return np.asarray(people * scales[part])
 
     def _log_entrants(self, times: Floats) -> Floats:
         known = self.years + self.width / 2
         before = self.early_growth * np.minimum(times - known[0], 0)
         return np.asarray(np.interp(times, known, self.log_entrants) + before)
 
-    def _of_known_size(self, people: Floats, since: Floats, years: Ints) -> Floats:
-        """Tilted, if the band is far smaller or larger: a scheme is young, or took in another."""
-        size, doubt = np.interp(years, self.years, self.log_size), _DOUBT * self.width
-        wanted = np.clip(np.log(people.sum(axis=0)), size - doubt, size + doubt)
-        tilt = solve(lambda tilt: np.log((people * np.exp(tilt * since)).sum(0)) - wanted, -2, 0.5)
+    def _of_known_size(self, people: Floats, since: Floats, year: int) -> Floats:
+        """Tilted, if the band is far smaller or larger: a scheme is young, or long closed."""
+        size, doubt = np.interp(year, self.years, self.log_size), _DOUBT * self.width
+        if abs(excess := np.log(people.sum()) - size) <= doubt:
+            return people
+        wanted = size + np.sign(excess) * doubt
+        tilt = solve(
+            lambda tilt: np.log(people @ np.exp(tilt * since)) - wanted,
+            *_TILTS,
+            "the ages of the open band's people",
+        )
         return np.asarray(people * np.exp(tilt * since))
 
 
@@ -66,22 +77,30 @@ def open_band_of(
     is_recent = years >= years[-1] - _GROWTH_YEARS
     improvement = float(np.clip(-_growth(years[is_recent], rates[-1, is_recent]), 0, 0.03))
     is_known = (coming > 0) & (exposure[-1] > 0)
-    years, size = years[is_known], exposure[-1, is_known]
+    years = years[is_known]
+    coming, size = _on_last_coverage(years, np.array([coming, exposure[-1]])[:, is_known])
     # Those in the bands below have half of their width to live through before they enter.
     dying = rates[below:-1, is_known].mean(axis=0) * width / 2
     is_early = years <= years.min(initial=9999) + _GROWTH_YEARS
     early_growth = float(np.clip(_growth(years[is_early], size[is_early]), -0.2, 0.5))
-    entrants = np.log(coming[is_known] / width) - dying
+    entrants = np.log(coming / width) - dying
     return OpenBand(years, np.log(size), entrants, width, early_growth, improvement, starts)
+
+
+def _on_last_coverage(years: Ints, sizes: Floats) -> Floats:
+    """The (bands below and open band, years) `sizes`, had the population always been its last.
+
+    Where both leap in one year, a scheme took in another or gave part of itself up. That changes
+    every cohort alike, and says nothing of their ages.
+    """
+    if len(years) < 3:
+        return sizes
+    moves, gaps = np.diff(np.log(sizes)), np.diff(years)
+    moves -= np.median(moves / gaps, axis=1, keepdims=True) * gaps
+    is_leap = (moves > _LEAP).all(axis=0) | (moves < -_LEAP).all(axis=0)
+    later = (moves * is_leap)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return np.asarray(sizes * np.exp(np.pad(later, [(0, 0), (0, 1)])))
 
 
 def _growth(years: Ints, values: Floats) -> float:
     return float(np.log(values[-1] / values[0]) / np.ptp(years)) if len(years) > 1 else 0
-
-
-def solve(rising: Callable[[Floats], Floats], low: float, high: float) -> Floats:
-    """Where each element of `rising` crosses 0, or else the nearer bound."""
-    point, step = np.array([(low + high) / 2]), (high - low) / 4
-    for _ in range(_HALVINGS):
-        point, step = point - step * np.sign(rising(point)), step / 2
-    return point

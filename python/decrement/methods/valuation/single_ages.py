@@ -5,12 +5,13 @@ Above 85, the data is followed for as long as 100 people a year die at that age 
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
 from decrement.methods.forecast.ages import carrying, middle_ages, usual_log_rates
-from decrement.methods.valuation.closing import LAST_AGE, kannisto_tail, scaled_tails
+from decrement.methods.valuation.closing import LAST_AGE, kannisto_tail, scaled_tail
 from decrement.methods.valuation.open_band import open_band_of
 from decrement.methods.valuation.splitting import split_bands
 
@@ -45,6 +46,8 @@ class SingleAges:
     rates: Floats  # as observed where the deaths allow, and otherwise fitted
     fitted_rates: Floats
     closed_from: int  # the first age on the logistic curve
+    # By each year in which the curve was fitted to a rate, the exposure that it took at its ages.
+    curve_exposures: dict[int, Floats]
 
 
 def first_closed_band(bands: Bands) -> int | None:
@@ -71,8 +74,8 @@ def single_ages(bands: Bands, closed_band: int, first_year: int) -> SingleAges:
     """
     parts = bands.exposure[closed_band:]
     starts = np.minimum(bands.age_from[closed_band:], LAST_AGE) - bands.age_from[closed_band]
-    usual_parts = parts[:, -_RECENT_YEARS:].sum(axis=1, keepdims=True)
-    bands, middles = _merged(bands, closed_band, usual_parts[:, 0])
+    usual_parts = parts[:, -_RECENT_YEARS:].sum(axis=1)
+    bands, middles = _merged(bands, closed_band, usual_parts)
     edges, observed = bands.age_from, bands.deaths.shape[1]
     ages, closed = np.arange(edges[0], LAST_AGE + 1), edges[-1] - edges[0]
 
@@ -81,9 +84,10 @@ def single_ages(bands: Bands, closed_band: int, first_year: int) -> SingleAges:
     start = bands.rates[:, observed, None]
     usual = np.exp(usual_log_rates(ages[:closed, None].astype(float)))
     young = split_bands(usual, edges, start[:-1])[:, 0]
-    tail = kannisto_tail(
-        young, int(edges[-1]), start[-1, 0], oldest, int(bands.years[observed]), usual_parts
-    )
+    first_forecast = int(bands.years[observed])
+    exposure_at = partial(oldest.exposure, first_forecast, usual_parts)
+    tail = kannisto_tail(young, int(edges[-1]), start[-1, 0], exposure_at)
+    on_curve = {first_forecast: exposure_at(tail)}
 
     years = np.arange(first_year, bands.years[-1] + 1)
     changes = np.array([np.interp(years, bands.years, row) for row in np.log(bands.rates / start)])
@@ -99,9 +103,12 @@ def single_ages(bands: Bands, closed_band: int, first_year: int) -> SingleAges:
     crude = np.divide(deaths, exposure, out=modelled.copy(), where=is_enough)
     rates = fitted.copy()
     rates[:closed, at] = split_bands(fitted[:closed, at], edges, crude[:-1])
-    tails = scaled_tails(fitted[closed:, at], crude[-1], oldest, years[at], parts[:, seen])
-    rates[closed:, at] = np.where(is_enough[-1], tails, fitted[closed:, at])
-    return SingleAges(ages, years, rates, fitted, int(edges[-1]))
+    for index in np.flatnonzero(is_enough[-1]):
+        year, column = int(years[at[index]]), np.s_[closed:, at[index]]
+        exposure_at = partial(oldest.exposure, year, parts[:, seen[index]])
+        rates[column] = scaled_tail(fitted[column], crude[-1, index], exposure_at)
+        on_curve[year] = exposure_at(rates[column])
+    return SingleAges(ages, years, rates, fitted, int(edges[-1]), on_curve)
 
 
 def _merged(bands: Bands, first: int, weights: Floats) -> tuple[Bands, Floats]:

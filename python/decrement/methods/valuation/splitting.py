@@ -4,9 +4,10 @@ import numpy as np
 import scipy
 
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.convergence import steps
 
-_ROUNDS = 40
-_SETTLED = 1e-10
+_SMOOTH_STEPS, _MOST_STEPS = 40, 400
+_SETTLED, _NEARLY = 1e-10, 0.01
 
 
 def person_years(rates: Floats) -> Floats:
@@ -38,11 +39,15 @@ def split_bands(shape: Floats, edges: Ints, band_rates: Floats) -> Floats:
     knots = band_means(ages.astype(float), shape[:, -1])
     bend = _spline(knots, ages)
     rates = shape
-    for _ in range(_ROUNDS):
+    for step in steps(_MOST_STEPS, "the splitting of bands into single ages"):
         if np.abs(miss := misses(rates)).max() < _SETTLED:
             break
-        rates = rates * np.exp(bend @ miss)
-    return np.asarray(rates * np.exp(misses(rates))[band])
+        if step == _SMOOTH_STEPS:
+            # A spline may never meet rates that leap about. To scale each band on its own does.
+            rates = np.where(np.abs(miss).max(axis=0) < _NEARLY, rates, shape)
+        else:
+            rates = rates * np.exp(bend @ miss if step < _SMOOTH_STEPS else miss[band])
+    return np.asarray(rates * np.exp(miss)[band])
 
 
 def _spline(knots: Floats, ages: Ints) -> Floats:

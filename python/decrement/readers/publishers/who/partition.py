@@ -3,9 +3,11 @@
 import numpy as np
 
 from decrement.files.columns import Amounts
+from decrement.methods.convergence import steps
 from decrement.readers.publishers.who.lists import NOT_USED, Tree
 
-_ROUNDS = 50
+# In deaths. Where some cell tends to 0, its moves shrink only with the square of the rounds.
+_SETTLED, _MOST_ROUNDS = 1e-4, 100_000
 
 
 def _ratio(wanted: Amounts, found: Amounts) -> Amounts:
@@ -24,9 +26,11 @@ def estimate_hidden(deaths: Amounts, of_cause: Amounts, of_age: Amounts) -> Amou
     unknown = np.isnan(by_cause)
     by_cause[unknown] = max(by_age.sum() - np.nansum(by_cause), 0) / max(unknown.sum(), 1)
     estimate = np.isnan(deaths).astype(np.float64)
-    for _ in range(_ROUNDS):
-        estimate *= _ratio(by_cause, estimate.sum(axis=1))[:, None]
+    for _ in steps(_MOST_ROUNDS, "the sharing of hidden deaths"):
+        before, estimate = estimate, estimate * _ratio(by_cause, estimate.sum(axis=1))[:, None]
         estimate *= _ratio(by_age, estimate.sum(axis=0))
+        if np.abs(estimate - before).max(initial=0) < _SETTLED:
+            break
     return estimate
 
 
