@@ -1,24 +1,25 @@
--- The single ages of a basis, put back into bands, have the forecast's rates and the observed deaths.
+-- The ages of a basis, put back into bands, give the forecast's rates and the observed deaths.
 -- The ages on the curve are one band. They are fitted to the first year forecast, and to each
 -- observed year with enough deaths. In other years their improvement fades, by design.
 with bands as (
-    select distinct
+    select
         population,
         analysis,
         age_from,
-        age_to
+        age_to,
+        min(year) as first_forecast_year,
+        max(year) as last_forecast_year
     from {{ ref('forecast_rates') }}
+    group by all
 ),
 
 ages as (
     select
         rates.*,
         bands.age_from,
+        (1 - exp(-rate)) / rate as lived,
         -- In a closed band, the life table's person-years.
-        case
-            when rates.is_on_curve then curve.exposure
-            else exp(rates.rate - sum(rates.rate) over younger) * (1 - exp(-rates.rate)) / rates.rate
-        end as people
+        if(is_on_curve, curve.exposure, exp(rate - sum(rate) over younger) * lived) as people
     from {{ ref('valuation_rates') }} as rates
     left join {{ fitted('forecast', 'curve_exposures') }} as curve
         using (population, analysis, stratum, sex, year, age)
@@ -27,6 +28,7 @@ ages as (
             rates.population = bands.population
             and rates.analysis = bands.analysis
             and rates.age between least(bands.age_from, 120) and coalesce(bands.age_to, 120)
+            and rates.year <= bands.last_forecast_year
     window younger as (
         partition by rates.population, rates.analysis, stratum, sex, year, bands.age_from
         order by age
@@ -51,39 +53,40 @@ in_bands as (
 observed as (
     select
         analyses.analysis,
-        analyses.last_year,
+        bands.first_forecast_year,
         cells.*
     from {{ ref('pooled_mortality') }} as cells
     inner join {{ ref('analyses') }} as analyses using (population)
-    semi join bands using (population, analysis, age_from)
-    where cells.scheme = 'total' and cells.year between analyses.first_year and analyses.last_year
-),
-
-forecast as (
-    select
-        *,
-        min(year) over (partition by population, analysis) as first_year
-    from {{ ref('forecast_rates') }}
-    where cause = 'all'
+    inner join bands using (population, analysis, age_from)
+    where
+        cells.scheme = 'total'
+        and cells.year between analyses.first_year and bands.first_forecast_year - 1
 ),
 
 -- A forecast weights the bands on the curve by their last ten years' exposure.
-wanted as (
+recent as (
     select
         population,
         analysis,
         stratum,
         sex,
-        forecast.year,
         age_from,
-        forecast.rate,
-        coalesce(sum(observed.exposure) filter (observed.year >= forecast.first_year - 10), 0)
-            as exposure,
-        true as is_forecast,
-        forecast.year = forecast.first_year as must_fit_curve
-    from forecast
-    left join observed using (population, analysis, stratum, sex, age_from)
+        first_forecast_year,
+        sum(if(year >= first_forecast_year - 10, exposure, 0)) as exposure
+    from observed
     group by all
+),
+
+wanted as (
+    select
+        recent.* exclude (first_forecast_year),
+        forecast.year,
+        forecast.rate,
+        true as is_forecast,
+        forecast.year = recent.first_forecast_year as must_fit_curve
+    from {{ ref('forecast_rates') }} as forecast
+    inner join recent using (population, analysis, stratum, sex, age_from)
+    where forecast.cause = 'all'
     union all by name
     select
         population,
@@ -128,8 +131,13 @@ curves as (
     where in_bands.is_on_curve
     group by all
     having bool_or(wanted.must_fit_curve) or count(in_bands.rate) > 0
+),
+
+compared as (
+    select * from closed_bands
+    union all by name
+    select * from curves
 )
 
-select *
-from (select * from closed_bands union all by name select * from curves)
+select * from compared
 where not coalesce(abs(rate / wanted_rate - 1) < 1e-6, false)
