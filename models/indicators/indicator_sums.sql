@@ -70,6 +70,20 @@ standardised as (
     group by all
 ),
 
+-- The deaths expected of both sexes are those of each, if the comparator too has sexes.
+by_sex as (
+    select
+        * exclude (expected_deaths),
+        case
+            when sex != 'all' or count(expected_deaths) filter (sex != 'all') over sexes = 0
+                then expected_deaths
+            when bool_and(expected_deaths is not null) filter (sex != 'all') over sexes
+                then sum(expected_deaths) filter (sex != 'all') over sexes
+        end as expected_deaths
+    from standardised
+    window sexes as (partition by population, stratum, year, indicator, scheme, cause, ages)
+),
+
 with_four_groups as (
     select * from cells  -- noqa: AM07
     union all by name
@@ -107,6 +121,6 @@ hazards as (
     group by population, stratum, sex, first_year, year, indicator, scheme, cause, ages
 )
 
-select * from standardised  -- noqa: AM07
+select * from by_sex  -- noqa: AM07
 union all by name
 select * exclude (surviving) from hazards

@@ -11,6 +11,7 @@ from statsmodels.stats.rates import confint_poisson
 from areas import (
     CODES,
     ESP_2013,
+    SEXES,
     WIDTHS,
     Area,
     arriaga_both_ways,
@@ -163,8 +164,13 @@ def test_ill_defined_share_has_wilsons_interval(models, ages, bands):
 
 @pytest.mark.parametrize("pair", PAIRS)
 def test_mortality_ratio_sets_deaths_against_those_at_the_comparators_rates(models, pair):
-    where, (deaths, exposure), (base_deaths, base_exposure) = PAIRS[pair]
-    count, expected = deaths[:4, 1].sum(), (base_deaths[:, 1] / base_exposure)[:4] @ exposure[:4]
+    where, *pooled = PAIRS[pair]
+    # Both sexes together are expected to have the deaths of each sex at its own rates.
+    by_sex = [[counts([country], [2014], [sex]) for country in COUNTRIES.values()] for sex in SEXES]
+    count = expected = 0
+    for (deaths, exposure), (base_deaths, base_exposure) in by_sex if where == ALAND else [pooled]:
+        count += deaths[:4, 1].sum()
+        expected += (base_deaths[:, 1] / base_exposure)[:4] @ exposure[:4]
     ratio = count / expected, *confint_poisson(count, expected, method="exact-c"), count
     where += f" and {CANCER} and ages = '0-74'"
     assert found(models, "standardised_mortality_ratio", where) == pytest.approx(ratio)
