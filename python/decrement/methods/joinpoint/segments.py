@@ -35,7 +35,7 @@ def fit_joinpoints(
 ) -> Iterator[Trends]:
     """Fit (series, years) by weighted least squares, with the best of these numbers of joinpoints.
 
-    The best has the least BIC, log(SSE / n) + (3k + 2) log(n) / n for k joinpoints and n years.
+    The best has the least BIC3, log(SSE / n) + (3k + 2) log(n) / n for k joinpoints and n years.
     """
     size = len(years)
     time = (years - years.mean()).astype(np.float64)
