@@ -16,7 +16,11 @@ seeds:
         suicide and the rest as homicide, but `chapters` keeps them in `other`, as its paper does.
       - ICD-11: stroke (8B00-8B2Z), influenza (1E30-1E32), cellulitis (1B70-1B71) and systemic
         autoimmune disease (4A40-4A4Z) stay with their causes in ICD-10. Covid-19 is RA01-RA03.
-        Stroke is too large to be minor, so chapter 8 as one range goes to `other`.
+        So do Alzheimer's dementia (6D80), prion diseases (8E00-8E0Z), boils (1B74-1B75), and three
+        nervous diseases among the strokes. The commoner diseases in the chapter of symptoms go back
+        to their own: paralysis, cardiac arrest, bleeding and perforation of the gut, ulcers of the
+        skin, back pain and sudden death in epilepsy. Stroke is too large to be minor, so chapter
+        8 as one range goes to `other`.
       - `ischaemic_heart` takes ICD-7 422.1, myocardial degeneration with arteriosclerosis.
       - `liver_cancer` takes tumours not stated to be primary, as C22 does: ICD-8 197.8 and ICD-7
         156. The last also holds secondary tumours, so the cause falls at ICD-8.

@@ -5,7 +5,8 @@ with distinct_parts as (
         cause,
         age_from,
         age_to,
-        share
+        share,
+        sex
     from {{ ref('code_rules') }}
 ),
 
@@ -26,7 +27,7 @@ treatments as (
         on
             codes.scheme = parts.scheme and codes.cause = parts.cause
             and codes.age_from = parts.age_from and codes.age_to is not distinct from parts.age_to
-            and codes.share = parts.share
+            and codes.share = parts.share and codes.sex = parts.sex
     group by all
 )
 

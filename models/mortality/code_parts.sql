@@ -4,6 +4,7 @@
 with kept_deaths as not materialized (
     select
         deaths.code_id,
+        cells.sex,
         cells.age_from,
         deaths.deaths
     from {{ ref('deaths_by_code') }} as deaths
@@ -14,34 +15,36 @@ parts as not materialized (
     select * from {{ ref('code_rules') }}
 ),
 
-age_ranges as (
+scopes as (
     select distinct
         code_id,
+        sex,
         age_from,
         age_to
     from parts
 ),
 
-in_ranges as (
+in_scopes as (
     select
-        age_ranges.*,
+        scopes.*,
         sum(kept_deaths.deaths) as deaths
     from kept_deaths
-    inner join age_ranges using (code_id)
-    where {{ starts_within('kept_deaths', 'age_ranges') }}
+    inner join scopes using (code_id)
+    where {{ part_fits('kept_deaths', 'scopes') }}
     group by all
 ),
 
 with_deaths as (
     select
         parts.*,
-        coalesce(in_ranges.deaths, 0) as deaths
+        coalesce(in_scopes.deaths, 0) as deaths
     from parts
-    left join in_ranges
+    left join in_scopes
         on
-            parts.code_id = in_ranges.code_id
-            and parts.age_from = in_ranges.age_from
-            and parts.age_to is not distinct from in_ranges.age_to
+            parts.code_id = in_scopes.code_id
+            and parts.sex = in_scopes.sex
+            and parts.age_from = in_scopes.age_from
+            and parts.age_to is not distinct from in_scopes.age_to
 )
 
 select
@@ -54,6 +57,7 @@ select
     age_to,
     share,
     deaths * share as deaths,
-    matched_by
+    matched_by,
+    sex
 from with_deaths
 order by all

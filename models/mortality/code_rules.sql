@@ -1,6 +1,6 @@
 {{ config(materialized='parquet') }}
 
--- How each scheme divides each code. At every age, the shares of a code's parts add up to 1.
+-- How each scheme divides each code. In each sex and age, the shares of its parts add up to 1.
 with codes as (
     select * exclude (is_ill_defined, is_disease) from {{ ref('numbered_codes') }}
 ),
@@ -26,7 +26,8 @@ given_ranges as (
         schemes.population,
         seed.*,
         0 as age_from,
-        1 as share
+        1 as share,
+        'all' as sex
     from {{ source('raw', 'schemes') }} as schemes
     inner join {{ ref('cause_schemes') }} as seed using (scheme)
     where schemes.is_built_in
@@ -50,6 +51,7 @@ touched as (
         ranges.age_from,
         ranges.age_to,
         ranges.share,
+        ranges.sex,
         ranges.is_minor,
         sum(
             least(intervals.last_position, ranges.last_position)
@@ -65,7 +67,7 @@ touched as (
     group by all
 ),
 
--- A minor range takes only the codes within it: U07.0 is vaping, yet U07 is still Covid-19.
+-- A minor range takes only the codes within it: U07.0 is vaping, yet U07-U10 is Covid-19.
 weighed as (
     select
         *,
@@ -99,6 +101,7 @@ select
     coalesce(by_label.age_from, whole.age_from, 0) as age_from,
     coalesce(by_label.age_to, whole.age_to) as age_to,
     coalesce(by_label.share, whole.share, 1) as share,
+    coalesce(by_label.sex, whole.sex, 'all') as sex,
     case
         when by_label.cause is not null then 'label'
         when whole.cause is not null then 'range'

@@ -47,7 +47,7 @@ by_cause as (
     from by_class
     -- Given an inner join here, DuckDB may pair each cell with every part first.
     left join cells using (cell_id)
-    inner join parts on by_class.class = parts.class and {{ starts_within('cells', 'parts') }}
+    inner join parts on by_class.class = parts.class and {{ part_fits('cells', 'parts') }}
     group by all
 ),
 

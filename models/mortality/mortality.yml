@@ -179,11 +179,11 @@ models:
 
   - name: code_parts
     description: >
-      One row a part of a code in a scheme. A code has several where the scheme has ages or shares.
+      One row a part of a code in a scheme. A code has several where the scheme has sexes, ages or shares.
     config:
       access: public
       contract: {enforced: true}
-      meta: {key: [population, scheme, icd_revision, code, cause, age_from]}
+      meta: {key: [population, scheme, icd_revision, code, cause, sex, age_from]}
     data_tests: [unique_and_finite]
     columns:
       - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
@@ -210,6 +210,9 @@ models:
       - name: matched_by
         data_type: varchar
         description: As in `code_mappings`.
+      - name: sex
+        data_type: varchar
+        description: The sex whose deaths the cause takes, or `all` where the scheme treats both alike.
 
   - name: moved_deaths
     description: >

@@ -30,7 +30,7 @@ as_coded as (
     from {{ ref('deaths_by_code') }} as deaths
     inner join {{ ref('kept_cells') }} as cells using (cell_id)
     inner join parts using (code_id)
-    where {{ starts_within('cells', 'parts') }}
+    where {{ part_fits('cells', 'parts') }}
     group by all
 ),
 

@@ -253,9 +253,9 @@ unit_tests:
       - input: source('raw', 'scheme_ranges')
         format: csv
         rows: |
-          population,scheme,cause,icd_revision,first_code,last_code,age_from,share
-          p,own,smoking,10,C33,C34,0,0.75
-          p,own,rest,10,C33,C34,0,0.25
+          population,scheme,cause,icd_revision,first_code,last_code,age_from,share,sex
+          p,own,smoking,10,C33,C34,0,0.75,all
+          p,own,rest,10,C33,C34,0,0.25,all
       - input: source('raw', 'scheme_labels')
         rows: [{population: p, scheme: own, code: Heart attack, cause: heart, age_from: 0, share: 1}]
     expect:

@@ -97,7 +97,7 @@ sources:
       - name: scheme_ranges
         description: One row a part of an ICD range, in a scheme that the seed lacks.
         data_tests:
-          - as_declared: {arguments: {key: [population, scheme, icd_revision, first_code, cause, age_from]}}
+          - as_declared: {arguments: {key: [population, scheme, icd_revision, first_code, cause, sex, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -108,10 +108,11 @@ sources:
           - {name: age_from, data_type: integer}
           - {name: age_to, data_type: integer}
           - {name: share, data_type: double}
+          - {name: sex, data_type: varchar}
       - name: scheme_labels
         description: One row a part of a label, in a dataset's own scheme.
         data_tests:
-          - as_declared: {arguments: {key: [population, scheme, code, cause, age_from]}}
+          - as_declared: {arguments: {key: [population, scheme, code, cause, sex, age_from]}}
         columns:
           - {name: population, data_type: varchar}
           - {name: scheme, data_type: varchar}
@@ -120,6 +121,7 @@ sources:
           - {name: age_from, data_type: integer}
           - {name: age_to, data_type: integer}
           - {name: share, data_type: double}
+          - {name: sex, data_type: varchar}
       - name: cause_labels
         description: One row a cause of a scheme, as people say it.
         data_tests:

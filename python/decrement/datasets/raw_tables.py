@@ -138,7 +138,7 @@ def _scheme_rows(population: Population) -> Rows:
 
 
 def _part_row(part: Part) -> dict[str, Any]:
-    return {"cause": part.cause, "share": part.share, **part.ages._asdict()}
+    return {"cause": part.cause, "share": part.share, "sex": part.sex, **part.ages._asdict()}
 
 
 def _file_names(landing: Landing) -> dict[str, Path]:

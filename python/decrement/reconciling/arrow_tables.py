@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from decrement.files.columns import Column, zip_columns
 from decrement.readers.cells import Cells
 from decrement.readers.counts import CODE_RANGES
-from decrement.vocabulary.codes import ranges_held
+from decrement.vocabulary.codes import ranges_meant
 
 _CHUNK = 500_000
 
@@ -61,7 +61,7 @@ def code_ranges(deaths: Cells | None) -> pa.Table:
         rows = [
             (population, revision, code, *ends)
             for population, revision, code in codes.values
-            for ends in (ranges_held(code, revision) if code else ())
+            for ends in (ranges_meant(code, revision) if code else ())
         ]
     arrays = [[row[at] for row in rows] for at in range(len(CODE_RANGES))]
     return pa.Table.from_arrays(arrays, schema=CODE_RANGES)

@@ -39,6 +39,10 @@ _IN_BRACKETS = re.compile(
 _LEADING_RANGE = re.compile(
     r"((?:[A-Z][\d.]+[,; ]+)*[A-Z][\d.]+ ?[-–] ?[A-Z][\d.]+)[ :]+[^\W\d]{2}"
 )
+# ICD-10 codes that have only one subdivision, and U07, nearly all of whose deaths are of Covid-19.
+_IN_FULL = {"U07": "U071"} | {
+    code: f"{code}9" for code in ("U08", "U09", "U10", "U11", "U12", "U50")
+}
 _REMAINDER = re.compile(r"\b(other|rest|remain|resid|excl|except)", re.IGNORECASE)
 
 
@@ -136,6 +140,15 @@ def ranges_held(code: str, icd_revision: int | None) -> tuple[tuple[str, str], .
         return ranges
     match = _IN_BRACKETS.search(code) or _LEADING_RANGE.match(code)
     return ranges_of(match[1], icd_revision) if match else ()
+
+
+def ranges_meant(code: str, icd_revision: int | None) -> tuple[tuple[str, str], ...]:
+    """As `ranges_held`, for a scheme to match. A short code is the one that it stands for."""
+    ranges = ranges_held(code, icd_revision)
+    return tuple(
+        (_IN_FULL[first], _IN_FULL[last]) if first == last and first in _IN_FULL else (first, last)
+        for first, last in ranges
+    )
 
 
 def ranges_named_in(label: str) -> tuple[tuple[str, str], ...]:

@@ -64,7 +64,7 @@ def test_comparator_needs_the_same_ages(tmp_path):
         ([{"share": 0.6}, {"cause": "b", "share": 0.5}], "line 3: 'I21' is in both b and"),
         ([{"ages": "0-64"}, {"cause": "b", "ages": "60+"}], "line 3: 'I21' is in both b and"),
         ([{"share": 50}], "The share is '50'"),
-        ([{"codes": "*", "ages": "0-64"}], "cannot have ages or a share"),
+        ([{"codes": "*", "ages": "0-64"}], "cannot have a sex, ages or a share"),
         ([{"codes": "I21 (excl. I22)"}], "excludes codes that it does not hold"),
         ([{"cause": "All"}], "'All' is taken"),
     ],
@@ -92,7 +92,7 @@ def test_slips_are_published_in_order_and_no_local_path_is(tmp_path):
         "coding_changes": [2002, 2101],
         "kind": "december",
     }
-    folder = write(tmp_path / "data" / "p", settings, cause_schemes=scheme({"sex": "male"}))
+    folder = write(tmp_path / "data" / "p", settings, cause_schemes=scheme({"year": "2002"}))
     (folder / "deaths.csv").unlink()
     models = Models(folder)
     for table in ("build_info", "populations", "data_quality", "raw_deaths", "raw_analyses"):
@@ -106,7 +106,7 @@ def test_slips_are_published_in_order_and_no_local_path_is(tmp_path):
     assert affected == sorted(affected, reverse=True)
     assert [row["deaths_affected"] for row in rows if row["problem"] == "years_left_out"] == [180]
     lines = {row["message"]: row["line"] for row in rows}
-    assert lines["The column 'sex' is not used."] == 2
+    assert lines["The column 'year' is not used."] == 2
     assert lines["The coding change in 2101 has no effect: p has the years 2002-2002."] == 6
 
     assert models.column("populations", "life_expectancy_at") == [[0, 65]]

@@ -1,14 +1,15 @@
-"""Divide the deaths of each code among a scheme's causes, by age and share, and lose none."""
+"""Divide the deaths of each code among a scheme's causes, by sex, age and share, and lose none."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from math import fsum
 
 from decrement.readers.side_tables import SideRow
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from decrement.vocabulary.code_line import ends_of, span, whole_line
+from decrement.vocabulary.labels import ALL
 from decrement.vocabulary.problems import InputError, Problem
 
 _ROUNDING = 1e-9
@@ -21,6 +22,7 @@ class Part:
     cause: str
     ages: AgeBand = ALL_AGES
     share: float = 1
+    sex: str = ALL
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class CodeRange:
-    """Codes that a scheme treats alike. At each age, the shares of its parts add up to 1."""
+    """Codes that a scheme treats alike. In each sex and age, its parts' shares add up to 1."""
 
     icd_revision: int
     first_code: str
@@ -46,6 +48,26 @@ def allot(code: str, claims: Sequence[Claim], rest: str) -> tuple[Part, ...]:
     """The parts of one code or label. What the claims leave goes to `rest`."""
     if len(claims) == 1 and claims[0].part == Part(claims[0].part.cause):
         return (claims[0].part,)
+    if all(claim.part.sex == ALL for claim in claims):
+        return _allot_by_age(code, claims, rest)
+    by_sex = {
+        sex: _allot_by_age(code, [claim for claim in claims if claim.part.sex in (sex, ALL)], rest)
+        for sex in ("female", "male")
+    }
+    if set(by_sex["female"]) == set(by_sex["male"]):
+        return by_sex["female"]
+    return tuple(replace(part, sex=sex) for sex, parts in by_sex.items() for part in parts)
+
+
+def without_sexes(parts: tuple[Part, ...], rest: str) -> tuple[Part, ...] | None:
+    """For deaths of no sex: the parts of the one sex that has a cause, or None if both do."""
+    sexes = {part.sex for part in parts if part.cause != rest} or {parts[0].sex}
+    if len(sexes) > 1:
+        return None
+    return tuple(replace(part, sex=ALL) for part in parts if part.sex in sexes)
+
+
+def _allot_by_age(code: str, claims: Sequence[Claim], rest: str) -> tuple[Part, ...]:
     edges = {0, ALL_AGES.last_age + 1}
     for claim in claims:
         edges |= {claim.part.ages.age_from, claim.part.ages.last_age + 1}
@@ -118,6 +140,6 @@ def two_causes(code: str, row: SideRow, other: SideRow) -> Problem:
     return row.problem(
         f"{code!r} is in both {row.text('cause')} and, "
         f"on line {other.line}, {other.text('cause')}.",
-        "Put each code in one cause of a scheme, or give `ages` that do not overlap, or each a "
-        "`share` so that they add up to 1 at most.",
+        "Put each code in one cause of a scheme, or give a `sex` or `ages` that do not overlap, "
+        "or each a `share` so that they add up to 1 at most.",
     )

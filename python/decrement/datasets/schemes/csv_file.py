@@ -9,7 +9,7 @@ from decrement.datasets.schemes.allotting import Claim, CodeRange, Part, allot, 
 from decrement.readers.side_tables import SideRow, read_side_table
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from decrement.vocabulary.codes import parse_codes, parse_revision
-from decrement.vocabulary.labels import is_total
+from decrement.vocabulary.labels import ALL, is_total
 from decrement.vocabulary.problems import InputError, Problem
 
 _REST = "other"
@@ -17,7 +17,7 @@ _REST = "other"
 _RESERVED_CAUSES = ("all", "none")
 # Columns that were surely meant to narrow a row, and cannot.
 _UNUSED = (
-    *("sex", "year", "age_from", "age_to", "min_age", "max_age", "age_limit"),
+    *("year", "age_from", "age_to", "min_age", "max_age", "age_limit"),
     *("weight", "fraction", "proportion", "percent", "exclude", "exclusion"),
 )
 
@@ -63,7 +63,7 @@ def read_schemes(path: Path, *, fill_gaps: bool = False) -> dict[str, OwnScheme]
     names: dict[str, str] = {}
     gathered: dict[str, _Rows] = defaultdict(_Rows)
     problems: list[Problem] = []
-    optional = ["icd_revision", "age", "share", *_UNUSED]
+    optional = ["icd_revision", "sex", "age", "share", *_UNUSED]
     for row in read_side_table(path, ["scheme", "cause", "codes"], optional):
         try:
             _add(gathered[names.setdefault(row.text("scheme").casefold(), row.text("scheme"))], row)
@@ -94,14 +94,15 @@ def _add(scheme: _Rows, row: SideRow) -> None:
     for column in filter(row.text, _UNUSED):
         scheme.unused.setdefault(column, row)
 
-    claim = Claim(Part(cause, ages_of(row), _share(row)), row)
+    sex = ALL if row.text("sex") in ("", "NA") else row.sex("sex")
+    claim = Claim(Part(cause, ages_of(row), _share(row), sex), row)
     scheme.age_limits.setdefault(claim.part.ages, row)
     if row.text("codes") == "*":
         if scheme.rest not in (None, cause):
             message = f"Both {scheme.rest} and {cause} take the rest."
             raise InputError(row.problem(message, "Give `*` to one cause of each scheme."))
         if claim.part != Part(cause):
-            message = "The rest takes all that is left, so it cannot have ages or a share."
+            message = "The rest takes all that is left, so it cannot have a sex, ages or a share."
             raise InputError(row.problem(message, "Leave them blank in the row with `*`."))
         scheme.rest = cause
     elif row.text("icd_revision") not in ("", "NA"):
@@ -159,7 +160,7 @@ def _finish(rows: _Rows, problems: list[Problem], fill_gaps: bool) -> OwnScheme:
         for revision, claimed in rows.ranges.items()
         for held in allot_ranges(revision, claimed, rest, problems, fill_gaps=fill_gaps)
     ]
-    remedy = "Narrow a row with the columns `ages` and `share`, or with `(excl. ...)` in its codes."
+    remedy = "Narrow a row with `sex`, `ages` and `share`, or with `(excl. ...)` in its codes."
     warnings = [
         replace(row.problem(f"The column {column!r} is not used.", remedy), severity="warning")
         for column, row in rows.unused.items()

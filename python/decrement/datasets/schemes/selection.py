@@ -12,13 +12,14 @@ from pathlib import Path
 
 from decrement.datasets.dataset import Dataset
 from decrement.datasets.outline import Code, Outline
-from decrement.datasets.schemes.allotting import CodeRange, Part, two_causes
+from decrement.datasets.schemes.allotting import CodeRange, Part, two_causes, without_sexes
 from decrement.datasets.schemes.csv_file import Label, OwnScheme, label_key, read_schemes
 from decrement.datasets.schemes.hidden_causes import report_hidden_causes
 from decrement.datasets.yml_file import Keys
 from decrement.project.seeds import built_in_schemes, seeded_ranges
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.code_line import span
+from decrement.vocabulary.labels import ALL
 from decrement.vocabulary.problems import InputError, Problem, choices
 
 # What the seed lacks, in the format of cause_schemes.csv: the schemes of statistical offices, and
@@ -56,6 +57,10 @@ def choose_schemes(dataset: Dataset, outline: Outline, warnings: list[Problem]) 
     wanted.pop("total", None)
 
     schemes = [_scheme(name, dataset, outline, keys, warnings) for name, keys in wanted.items()]
+    if outline.sexes == (ALL,):
+        schemes = [
+            _unsexed(scheme, dataset, outline, wanted[scheme.name], warnings) for scheme in schemes
+        ]
     for scheme in schemes:
         if len(scheme.causes) > _MOST_CAUSES:
             raise InputError(
@@ -69,6 +74,39 @@ def choose_schemes(dataset: Dataset, outline: Outline, warnings: list[Problem]) 
         if ranges := _named_ranges(scheme):
             report_hidden_causes(outline, scheme.name, ranges, warnings)
     return [*schemes, Scheme("total", ("all",), rest_cause="all", takes_rest=True)]
+
+
+def _unsexed(
+    scheme: Scheme, dataset: Dataset, outline: Outline, keys: Keys, warnings: list[Problem]
+) -> Scheme:
+    """The scheme for deaths that are not split by sex. A row for one sex then takes everyone's."""
+    sexed = [held.first_code for held in scheme.ranges if held.parts[0].sex != ALL]
+    sexed += [code for code, parts in scheme.labels.items() if parts[0].sex != ALL]
+    if not sexed:
+        return scheme
+    unsplit = f"{outline.population} is not split by sex"
+    remedy = "Give deaths and exposures by sex, or leave the scheme's column `sex` blank."
+
+    def merged(code: str, parts: tuple[Part, ...]) -> tuple[Part, ...]:
+        if found := without_sexes(parts, scheme.rest_cause):
+            return found
+        message = f"The scheme {scheme.name} treats {code!r} by sex, and {unsplit}."
+        raise InputError(dataset.file.problem(message, remedy, *keys))
+
+    ranges = [replace(held, parts=merged(held.first_code, held.parts)) for held in scheme.ranges]
+    labels = {code: merged(code, parts) for code, parts in scheme.labels.items()}
+    # The only such row that is built in is for breast cancer, of which under 1% is in men.
+    if not scheme.is_built_in:
+        message = (
+            f"The scheme {scheme.name} takes {sexed[0]!r} for one sex, but {unsplit}, so it takes "
+            "the deaths of both."
+        )
+        warnings.append(
+            dataset.file.problem(
+                message, remedy, *keys, severity="warning", population=outline.population
+            )
+        )
+    return replace(scheme, ranges=ranges, labels=labels)
 
 
 def built_in_causes(name: str) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from collections import Counter
 import pytest
 import yaml
 
+from decrement.vocabulary.problems import InputError
 from warehouses import Models, write_dataset
 
 OFFICIAL = ["avoidable", "nchs_rankable", "ons_leading", "ncd"]
@@ -124,9 +125,12 @@ PAIRS = """
     G30.9=8A20 I11.9=BA01 I21.9=BA41.Z I26.9=BB00.Z I35.0=BB70.Z I50.0=BD10 I64=8B20
     I71.3=BD50.41 J13=CA40.07 J18.9=CA40.Z J44.9=CA22.Z J45.9=CA23.3 K26.4=DA63.Z K70.3=DB94.3
     N18.9=GB61.Z V43.5=PA04 W19=PA6Z X42=PB23 X70=PC7Z X99=PE3Z
+    K92.2=ME24.Y K63.1=ME24.3Z I05.1=BB61.0 I06.0=BB70.0 I46.9=MC82.Z G30.1=6D80.Z G93.1=8B24.Z
+    I67.2=BD55 F10.6=6D72.10 C41.9=2B5Z
 """
+SHORT_CODES = {"U07": "U07.1", "U10": "U10.9", "U50": "U50.9", "I21": "I21.9", "C50": "C50.9"}
 WHO_MAP = dict(pair.split("=") for pair in PAIRS.split())
-SCHEMES = [*OFFICIAL, "broad", "detailed", "leading", "risk_factors"]
+SCHEMES = [*OFFICIAL, "chapters", "broad", "detailed", "leading", "risk_factors"]
 
 
 @pytest.fixture(scope="module")
@@ -134,11 +138,17 @@ def both_revisions(tmp_path_factory):
     """Each code has its own power of two, so a sum tells which codes are in it."""
     years = {2021: WHO_MAP.keys(), 2022: WHO_MAP.values()}
     rows = [
-        {"year": year, "age": "0-74", "code": code, "deaths": 2 ** (at - 20)}
+        {"year": year, "age": "0-74", "code": code, "deaths": 2 ** (at - 30)}
         for year, codes in years.items()
         for at, code in enumerate(codes)
     ]
-    exposures = [{"year": year, "age": "0-74", "exposure": 10**9} for year in years]
+    short = {2019: SHORT_CODES.keys(), 2020: SHORT_CODES.values()}
+    rows += [
+        {"year": year, "age": "0-74", "code": code, "deaths": 2**at}
+        for year, codes in short.items()
+        for at, code in enumerate(codes)
+    ]
+    exposures = [{"year": year, "age": "0-74", "exposure": 10**9} for year in short | years]
     folder = tmp_path_factory.mktemp("both")
     return Models(write_dataset(folder, rows, exposures, {"schemes": SCHEMES}))
 
@@ -148,3 +158,54 @@ def test_a_death_has_the_same_cause_in_icd_10_and_11(both_revisions, scheme):
     before, after = (deaths(both_revisions, scheme, f"year = {year}") for year in (2021, 2022))
     assert sum(map(bool, before.values())) >= 3
     assert after == before
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_short_code_has_the_cause_of_the_code_that_it_stands_for(both_revisions, scheme):
+    short, full = (deaths(both_revisions, scheme, f"year = {year}") for year in (2019, 2020))
+    assert short == full
+
+
+def test_diseases_in_the_chapter_of_symptoms_of_icd_11_are_not_ill_defined(tmp_path):
+    ill_defined = ["MA00-MH2Y", "ME24.A6", "MG2A", "MH14"]
+    diseases = ["MB53.Z", "MC82.Z", "ME24", "ME24.9Z", "MH11.Z", "MH15"]
+    cells = [{"year": 2000 + at, "age": "0+"} for at in range(10)]
+    rows = [
+        cell | {"icd_revision": 11, "code": code, "deaths": 10}
+        for cell, code in zip(cells, ill_defined + diseases, strict=True)
+    ]
+    models = Models(write_dataset(tmp_path, rows, [cell | {"exposure": 1000} for cell in cells]))
+    found = models.column("numbered_codes", "code", "is_ill_defined")
+    assert found == [code.replace(".", "") for code in ill_defined]
+
+
+def by_sex(folder, sexes, rows):
+    """Each sex has 10 deaths of breast cancer more than the last, and the scheme `mine`."""
+    cells = [{"year": 2020, "sex": sex, "age": "0-74"} for sex in sexes]
+    counts = [cell | {"code": "C509", "deaths": 10 * at} for at, cell in enumerate(cells, 1)]
+    scheme = [
+        {"scheme": "mine", "cause": cause, "icd_revision": 10, "codes": "C50", "sex": sex}
+        for cause, sex in rows
+    ]
+    exposures = [cell | {"exposure": 10_000} for cell in cells]
+    settings = {"schemes": ["avoidable", "mine"]}
+    return Models(write_dataset(folder, counts, exposures, settings, cause_schemes=scheme))
+
+
+def test_a_row_may_be_for_one_sex(tmp_path):
+    models = by_sex(tmp_path, ["male", "female"], [("his", "M"), ("hers", "Women")])
+    assert deaths(models, "avoidable") == {"treatable": 20, "other": 10}
+    assert deaths(models, "mine") == {"hers": 20, "his": 10}
+    parts = models.table("code_parts", "scheme = 'mine'")
+    assert [(row["sex"], row["deaths"]) for row in parts] == [("female", 20), ("male", 10)]
+
+
+def test_a_row_for_one_sex_takes_deaths_that_are_not_split_by_sex_and_says_so(tmp_path):
+    models = by_sex(tmp_path, ["all"], [("hers", "female")])
+    assert deaths(models, "avoidable") == {"treatable": 10}
+    assert deaths(models, "mine") == {"hers": 10}
+    (row,) = models.rows("from raw_problems where message like '%split by sex%'")
+    assert "mine takes 'C50' for one sex" in row["message"]
+
+    with pytest.raises(InputError, match="treats 'C50' by sex"):
+        by_sex(tmp_path, ["all"], [("his", "male"), ("hers", "female")])
