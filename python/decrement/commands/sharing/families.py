@@ -106,7 +106,7 @@ def _family(populations: list[str], units: list[Unit], sums: Sums) -> Family:
         for leaf in _leaves(unit, sums):
             holders[leaf].append(row)
     # Leaves in just the same units are one atom: subtraction gives their sum, and no more.
-    columns: dict[int] = {}
+    columns: dict[tuple[int, ...], int] = {}
     atoms = {
         leaf: columns.setdefault(tuple(holders[leaf]), len(columns)) for leaf in sorted(holders)
     }

@@ -97,7 +97,7 @@ def moved_cells(table: Table, limit: int) -> Bools:
             # A death can always be added where there is one: only a 0 that must be 0 has no move.
             if move := boxes.cheapest(place[:3], within, piece_costs):
                 units, sexes, causes, band = move
-                is_moved[np.ix_(units, sexes, causes, [band])] = True
+                is_moved[np.ix_(units, sexes, causes, np.array([band]))] = True
                 changed = np.ix_(units, sexes, causes, sets[:, band])
                 is_exposed[changed], costs[changed] = False, 0
     return is_moved
@@ -120,7 +120,7 @@ class _Boxes:
 
     def cheapest(
         self, cell: tuple[int, ...], pieces: Bools, costs: list[Floats]
-    ) -> tuple[Ints, list[int], list[int], int] | None:
+    ) -> tuple[Ints, Ints, Ints, int] | None:
         """The units, sexes, causes and band of the move that changes `cell` at least cost.
 
         It lies within one of `pieces` of the bands, each of which has its `costs` of hiding a cell.
@@ -137,13 +137,14 @@ class _Boxes:
             faces = (by_cell[:, *_face(sex, cause, corner)] for corner in _CORNERS)
             cost = by_unit(changed, sum(faces, np.zeros_like(by_cell)))
             cost[~bands.any(0)] = np.inf
-            box = tuple(map(int, np.unravel_index(cost.argmin(), cost.shape)))
-            offers.append((cost[box], box, int(np.unpackbits(bands[:, *box]).argmax())))
-        price, (side, far_sex, far_cause), band = min(offers)
+            side, far_sex, far_cause = map(int, np.unravel_index(cost.argmin(), cost.shape))
+            band = int(np.unpackbits(bands[:, side, far_sex, far_cause]).argmax())
+            offers.append((cost.min(), side, far_sex, far_cause, band))
+        price, side, far_sex, far_cause, band = min(offers)
         if np.isinf(price):
             return None
         units = changed.indices[changed.indptr[side] : changed.indptr[side + 1]]
-        return units, [sex, far_sex], [cause, far_cause], band
+        return units, np.array([sex, far_sex]), np.array([cause, far_cause]), band
 
     def _atoms_of(self, unit: int) -> Ints:
         start, stop = self._members.indptr[unit : unit + 2]

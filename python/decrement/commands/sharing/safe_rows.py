@@ -143,10 +143,8 @@ def _counts(cells: dict[str, Any], family: Family, causes: list[str]) -> _Counts
     first_ages, band = np.unique(cells["age_from"], return_inverse=True)
     places = {cause: place for place, cause in enumerate(causes)}
     cause = np.array([places[name] for name in cells["cause"]])
-    atom = [
-        family.atoms[Unit(*leaf)]
-        for leaf in zip(cells["population"], cells["stratum"], strict=True)
-    ]
+    leaves = map(Unit, cells["population"], cells["stratum"])
+    atom = np.array([family.atoms[leaf] for leaf in leaves])
     shape = (family.members.shape[1], len(sexes), len(causes), len(first_ages))
     deaths, exposure = np.zeros((2, *shape))
     np.add.at(deaths, (atom, sex, cause, band), cells["deaths"])
