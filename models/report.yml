@@ -16,6 +16,8 @@ exposures:
       - ref('causes')
       - ref('coding_changes')
       - ref('data_quality')
+      - ref('doubted_cells')
+      - ref('doubted_series')
       - ref('excess_deaths')
       - ref('exposures')
       - ref('forecast_assumptions')

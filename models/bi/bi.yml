@@ -31,6 +31,7 @@ models:
         data_type: double
         description: Central exposure, in person-years.
       - {name: cell, data_type: varchar, description: '{{ doc("cell") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("cell_is_reliable") }}'}
 
   - name: deaths_by_cause
     description: >
@@ -72,3 +73,4 @@ models:
         data_type: double
         description: Deaths from the cause, as in `mortality`.
       - {name: cell, data_type: varchar, description: '{{ doc("cell") }}'}
+      - {name: is_reliable, data_type: boolean, description: '{{ doc("cell_is_reliable") }}'}

@@ -5,6 +5,11 @@ with cells as (
 all_causes as (
     select * from {{ ref('mortality') }}
     where scheme = 'total'
+),
+
+doubted as (
+    select * from {{ ref('doubted_cells') }}
+    where scheme = 'total'
 )
 
 select
@@ -19,7 +24,10 @@ select
     cells.age_label,
     coalesce(all_causes.deaths, 0) as deaths,
     cells.exposure,
-    cells.cell
+    cells.cell,
+    {{ doubt('doubted.problem', 'doubted.guessed_deaths', 'coalesce(all_causes.deaths, 0)') }} <= 0
+        as is_reliable
 from cells
 left join all_causes using (population, stratum, sex, year, age_from)
+left join doubted using (population, stratum, sex, year, age_from)
 order by population, cells.stratum_order, sex, year, age_from

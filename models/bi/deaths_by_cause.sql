@@ -30,9 +30,12 @@ select
     label as cause_label,
     places.place::integer as cause_order,
     mortality.deaths,
-    cells.cell
+    cells.cell,
+    {{ doubt('doubted.problem', 'doubted.guessed_deaths', 'mortality.deaths') }} <= 0 as is_reliable
 from {{ ref('mortality') }} as mortality
 inner join main_causes using (population, scheme, cause)
 inner join places using (label)
 inner join cells using (population, stratum, sex, year, age_from)
+left join {{ ref('doubted_cells') }} as doubted
+    using (population, stratum, sex, year, age_from, scheme, cause)
 order by population, cells.stratum_order, sex, year, age_from, cause_order, cause

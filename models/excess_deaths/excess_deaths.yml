@@ -36,3 +36,8 @@ models:
       - name: relative_excess
         data_type: double
         description: The excess over the expected deaths. Null where none are expected.
+      - name: is_reliable
+        data_type: boolean
+        description: >
+          False where the year, or a year of the baseline, is in `doubted_series`, or where under 10
+          deaths were seen and under 10 expected.

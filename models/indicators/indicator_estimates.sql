@@ -12,6 +12,10 @@ with sums as (
     inner join {{ ref('indicator_limits') }} using (deaths)
 ),
 
+implausible as (
+    {{ implausible_lives(ref('life_table_results')) }}
+),
+
 deaths_from_ages as (
     select
         population,
@@ -37,10 +41,11 @@ select
     life_tables.life_expectancy as value,
     life_tables.ci_lower,
     life_tables.ci_upper,
-    life_tables.is_reliable
+    life_tables.is_reliable and implausible.population is null as is_reliable
 from {{ ref('life_table_results') }} as life_tables
 inner join deaths_from_ages using (population, stratum, sex, first_year, year, age_from)
 inner join {{ source('raw', 'populations') }} as populations using (population)
+left join implausible using (population)
 where
     year - first_year + 1 = populations.pool_years
     and list_contains(populations.life_expectancy_at, age_from)

@@ -160,6 +160,41 @@ everything as (
     select * rename (ratio as value) from rate_ratios
     union all by name
     select * exclude (margin) rename (gap as value) from gaps
+),
+
+-- Besides its own cells, a figure rests on its comparator's, or on those of the other causes.
+with_bases as not materialized (
+    select
+        *,
+        indicator = 'rank' or (scheme = 'ncd' and cause = 'ncd') as is_of_all_causes,
+        coalesce(compared_with, population) as base_population,
+        if(compared_with is null, stratum, 'all') as base_stratum,
+        if(is_of_all_causes, 'total', scheme) as base_scheme,
+        if(is_of_all_causes, 'all', cause) as base_cause
+    from everything
+),
+
+doubted as (
+    select * rename (last_year as year) from {{ ref('doubted_periods') }}
+),
+
+base as (
+    select
+        * rename (
+            population as base_population, stratum as base_stratum,
+            scheme as base_scheme, cause as base_cause
+        )
+    from doubted
+),
+
+judged as not materialized (
+    select
+        with_bases.*,
+        {{ is_doubted('doubted', 'ages') }} or {{ is_doubted('base', 'ages') }} as is_doubted
+    from with_bases
+    left join doubted using (population, stratum, sex, first_year, year, scheme, cause)
+    left join base
+        using (base_population, base_stratum, sex, first_year, year, base_scheme, base_cause)
 )
 
 select
@@ -176,7 +211,8 @@ select
     ci_lower,
     ci_upper,
     deaths,
-    is_reliable,
-    compared_with
-from everything
+    is_reliable and not is_doubted as is_reliable,
+    compared_with,
+    is_doubted
+from judged
 order by all

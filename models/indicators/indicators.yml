@@ -46,11 +46,15 @@ models:
         data_type: boolean
         description: >
           False for a figure that rests on under 10 deaths or on an unreliable life table, its own
-          or its comparator's.
+          or its comparator's, or that `is_doubted`.
       - name: compared_with
         data_type: varchar
         description: >
           For a comparison, the population whose stratum `all` is the comparator. Otherwise null.
+      - name: is_doubted
+        data_type: boolean
+        description: >
+          True where it is not reliable because of `doubted_cells`, whatever its number of deaths.
 
   - name: comparator_gaps
     description: >

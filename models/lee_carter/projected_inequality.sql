@@ -1,3 +1,12 @@
+with doubted as (
+    select distinct
+        population,
+        analysis,
+        sex,
+        cause
+    from {{ ref('doubted_series') }}
+)
+
 select
     population,
     analysis,
@@ -14,9 +23,11 @@ select
     results.ci_lower,
     results.ci_upper,
     true as is_projected,
-    results.up_to_age
+    results.up_to_age,
+    results.value is not null and doubted.analysis is null as is_reliable
 from {{ fitted('lee_carter', 'projected_inequality') }} as results
 inner join {{ ref('analyses') }} as analyses using (population, analysis)
+left join doubted using (population, analysis, sex, cause)
 where
     results.measure != 'life_expectancy'
     or population not in (select extracts.population from {{ ref('extracts') }} as extracts)

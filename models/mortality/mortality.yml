@@ -42,6 +42,10 @@ models:
       - name: terms_of_use
         data_type: varchar
         description: The publishers' conditions on using and passing on these figures, if known.
+      - name: dataset
+        data_type: varchar
+        description: >
+          The name of the folder that it was read from.
 
   - name: strata
     description: One row a stratum of a population that has strata.

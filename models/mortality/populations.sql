@@ -21,6 +21,7 @@ select
     settings.life_expectancy_at,
     settings.is_synthetic,
     settings.has_all_deaths,
-    settings.terms_of_use
+    settings.terms_of_use,
+    settings.dataset
 from {{ source('raw', 'populations') }} as settings
 inner join extents using (population)

@@ -6,7 +6,7 @@ with checked as (
 -- may be left out for want of deaths or of exposures, and only the second affects any deaths.
 coverage as (
     select distinct
-        coverage.*,
+        coverage.* replace (coalesce(checked.severity, coverage.severity) as severity),
         checked.file,
         checked.line
     from {{ ref('coverage_problems') }} as coverage
@@ -62,5 +62,7 @@ select
     nullif(stratum, 'all') as stratum,
     nullif(sex, 'all') as sex,
     nullif(cause, 'all') as cause,
-    nullif(ages, '0+') as ages
+    nullif(ages, '0+') as ages,
+    coalesce(problems.dataset, populations.dataset) as dataset
 from problems
+left join {{ source('raw', 'populations') }} as populations using (population)

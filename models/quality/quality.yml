@@ -63,6 +63,61 @@ models:
       - name: ages
         data_type: varchar
         description: The ages that it concerns, such as `70-74` or `85+`. Null for all.
+      - name: dataset
+        data_type: varchar
+        description: >
+          The name of the folder that it arose in. Null if it is about no dataset.
+
+  - name: doubted_cells
+    description: >
+      One row a cell of `mortality` that a warning puts in doubt, or that has deaths guessed from
+      hidden counts. The figures that rest on it follow this table in their `is_reliable`.
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, stratum, sex, year, age_from, scheme, cause]}
+    data_tests: [unique_and_finite]
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - {name: age_from, data_type: integer, description: '{{ doc("age_from") }}'}
+      - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
+      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - name: problem
+        data_type: varchar
+        description: >
+          The kind of warning, as in `data_quality`. Of several, the first by name. Null if the cell
+          only has guesses.
+      - name: guessed_deaths
+        data_type: double
+        description: >
+          The deaths in the cell that are estimates of suppressed or blank counts.
+
+  - name: doubted_series
+    description: >
+      One row a year of a series that an analysis, or its reference, was fitted to and that is in
+      doubt. Do not rely on that analysis's results for the series.
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, analysis, stratum, sex, cause, year]}
+    data_tests: [unique_and_finite]
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
+      - {name: stratum, data_type: varchar, description: '{{ doc("stratum") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - {name: year, data_type: integer, description: '{{ doc("year") }}'}
+      - name: problem
+        data_type: varchar
+        description: >
+          The kind of warning, or `estimated_counts` where over a fifth of the deaths are guessed.
+
+  - name: doubted_periods
+    description: One row a cause, period, stratum and sex, pooled or not, that has a doubted cell.
 
   - name: fit_diagnostics
     description: One row a fit, whether or not it succeeded.

@@ -39,7 +39,10 @@ temporary_expectancies as (
     group by population
 ),
 
--- Chance can give a small population one such year, but not most of them.
+implausible as (
+    {{ implausible_lives(ref('life_table_results')) }}
+),
+
 implausible_expectancies as (
     select
         population,
@@ -48,16 +51,14 @@ implausible_expectancies as (
         format(
             'Do not use the life expectancies: they imply lives of {:.0f} years. '
             || 'The files seem to hold only some deaths, or too much exposure.',
-            median(age_from + life_expectancy)
+            implausible.years_lived
         ) as message,
         -- Every death is affected, which puts this first among the warnings.
-        any_value(totals.deaths) as deaths_affected,
+        totals.deaths as deaths_affected,
         'Give the deaths of all causes, for the same people as the exposures.' as remedy
-    from {{ ref('life_tables') }}
+    from implausible
     inner join {{ ref('causes') }} as totals using (population)
-    where totals.scheme = 'total' and age_from <= 65 and survivors = 100000
-    group by population
-    having median(age_from + life_expectancy) > 100
+    where totals.scheme = 'total'
 ),
 
 wide_open_bands as (

@@ -44,6 +44,7 @@ estimates as (
         rates.rate_per_100k as estimate,
         rates.ci_lower,
         rates.ci_upper,
+        rates.is_reliable,
         people_in_ranges.people
     from {{ ref('standardised_rates') }} as rates
     inner join people_in_ranges using (population, stratum, sex, year, ages)
@@ -61,6 +62,7 @@ estimates as (
         life_tables.life_expectancy as estimate,
         life_tables.ci_lower,
         life_tables.ci_upper,
+        life_tables.is_reliable,
         people_from_ages.people
     from {{ ref('life_tables') }} as life_tables
     inner join people_from_ages using (population, stratum, sex, year, age_from)
@@ -146,6 +148,7 @@ sums as (
         side,
         max(up_to_age) as up_to_age,
         count(estimate) = if(ends = 'line', max(last_position), 2) as is_complete,
+        bool_and(margins.is_reliable) as are_strata_reliable,
         sum(high_weight * estimate) as high,
         sum(low_weight * estimate) as low,
         sqrt(sum(((high_weight - low_weight) * margin) ** 2)) as difference_margin,
@@ -198,7 +201,8 @@ select
     any_value(ci_limit) filter (side = -1) as ci_lower,
     any_value(ci_limit) filter (side = 1) as ci_upper,
     false as is_projected,
-    up_to_age
+    up_to_age,
+    bool_and(are_strata_reliable and statistics.value is not null) as is_reliable
 from statistics
 group by all
 union all by name

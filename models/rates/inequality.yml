@@ -50,3 +50,8 @@ models:
         data_type: boolean
         description: True for a year after the last that was observed.
       - {name: up_to_age, data_type: integer, description: '{{ doc("up_to_age") }}'}
+      - name: is_reliable
+        data_type: boolean
+        description: >
+          False where the value is null, or rests on a figure of a stratum that is not reliable. A
+          projected one is false if a series that it was fitted to is in `doubted_series`.

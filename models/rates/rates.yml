@@ -38,7 +38,9 @@ models:
         description: Deaths over exposure in the age range, per 100,000.
       - name: is_reliable
         data_type: boolean
-        description: False for a rate of under 10 deaths, which should not be quoted.
+        description: >
+          False for a rate of under 10 deaths, or one that `doubted_cells` puts in doubt. It should
+          not be quoted.
 
   - name: standard_weights
     description: One row an age band of the standard that a population's rates are standardised to.
@@ -101,7 +103,8 @@ models:
         data_type: boolean
         description: >
           False where the whole table has under 5,000 person-years of exposure, or this life
-          expectancy's interval is wider than 20 years.
+          expectancy's interval is wider than 20 years, or `doubted_cells` puts the ages from this
+          one up in doubt.
 
   - name: pools
     description: One row a stratum and sex that is a member of a pool in a year.

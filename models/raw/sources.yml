@@ -19,6 +19,7 @@ sources:
           - {name: icd_revision, data_type: integer}
           - {name: code, data_type: varchar}
           - {name: deaths, data_type: double}
+          - {name: is_guessed, data_type: boolean}
       - name: exposures
         description: One row an exposure, with its kind, file and line. Rows with the same keys add up.
         data_tests: [as_declared]
@@ -74,6 +75,7 @@ sources:
           - {name: compare_with, data_type: varchar}
           - {name: terms_of_use, data_type: varchar}
           - {name: redistribute, data_type: varchar}
+          - {name: dataset, data_type: varchar}
       - name: strata
         description: One row a stratum, in order.
         data_tests:
@@ -208,6 +210,24 @@ sources:
           - {name: cause, data_type: varchar}
           - {name: ages, data_type: varchar}
           - {name: analysis, data_type: varchar}
+          - {name: dataset, data_type: varchar}
+      - name: problem_scopes
+        description: >
+          One row a block of cells that a warning concerns, and that the user has not accepted.
+          A null stands for all.
+        data_tests: [as_declared]
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: problem, data_type: varchar}
+          - {name: first_year, data_type: integer}
+          - {name: last_year, data_type: integer}
+          - {name: stratum, data_type: varchar}
+          - {name: sex, data_type: varchar}
+          - {name: age_from, data_type: integer}
+          - {name: age_to, data_type: integer}
+          - {name: scheme, data_type: varchar}
+          - {name: cause, data_type: varchar}
+          - {name: is_total_right, data_type: boolean}
       - name: files
         description: One row a file that was read.
         data_tests:

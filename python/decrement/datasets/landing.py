@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from decrement.datasets.acceptance import apply_acceptances
 from decrement.datasets.analysis_plans import PlannedAnalysis, plan_analyses
 from decrement.datasets.comparators import comparator_problems
 from decrement.datasets.dataset import Dataset, find_datasets, read_dataset
@@ -125,9 +126,8 @@ def _left_out(name: str, error: Problem) -> Problem:
         error = replace(error, message=message, remedy=remedy)
     message = f"The dataset {name} is left out. {error.message}"
     # It goes under the folder's name, since a population of that name may be another dataset's.
-    return replace(
-        error, severity="warning", message=message, population=name, name="dataset_left_out"
-    )
+    error = replace(error, population=name, dataset=name, parts=())
+    return replace(error, severity="warning", message=message, name="dataset_left_out")
 
 
 def _no_dataset(folder: Path) -> Problem:
@@ -168,9 +168,10 @@ def read_part(folder: Path, folders: list[Path]) -> Landing:
         if dataset.file.settings.strata is not None:
             # The user has seen each stratum, and wants it.
             found = [problem for problem in found if problem.name != "wide_stratum"]
+        found = apply_acceptances(dataset.file, [_placed(dataset, names, each) for each in found])
     # A problem of a whole dataset with several populations goes under the folder's name.
     owner = names[0] if len(names) == 1 else folder.name
-    part.problems = [_under(owner, problem) for problem in found]
+    part.problems = [replace(_under(owner, problem), dataset=folder.name) for problem in found]
     return part
 
 
@@ -222,6 +223,14 @@ def _filed_by_population(dataset: Dataset, found: list[Problem]) -> list[Problem
         else problem
         for problem in found
     ]
+
+
+def _placed(dataset: Dataset, names: list[str], problem: Problem) -> Problem:
+    """Give its scopes their populations. A problem of a file concerns all that the file holds."""
+    held = dataset.counts.populations_in.get(problem.file or "", names)
+    owners = [problem.population] if problem.population else sorted(held)
+    parts = (replace(part, population=owner) for owner in owners for part in problem.scopes)
+    return replace(problem, parts=tuple(parts))
 
 
 def _refuse_same_names(parts: dict[Path, Landing]) -> None:

@@ -22,7 +22,8 @@ from decrement.project.paths import portable_name
 from decrement.project.properties import source_schemas, table_keys
 from decrement.project.version import VERSION
 from decrement.reconciling.arrow_tables import of_populations
-from decrement.vocabulary.ages import AgeBand
+from decrement.vocabulary.ages import ALL_AGES, AgeBand
+from decrement.vocabulary.labels import ALL
 
 Rows = Iterator[tuple[str, dict[str, Any]]]
 
@@ -48,6 +49,13 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
     ]
     rows["table_keys"] = [
         {"table_name": name, "key_columns": key} for name, key in table_keys().items()
+    ]
+    rows["problem_scopes"] = [
+        {**vars(part), "problem": part.name, **(part.ages or ALL_AGES)._asdict()}
+        | {key: None for key in ("stratum", "sex", "cause") if getattr(part, key) == ALL}
+        for problem in landing.problems
+        if problem.severity == "warning"
+        for part in problem.scopes
     ]
     rows["files"] = [_file_row(name, path) for name, path in _file_names(landing).items()]
 
@@ -87,6 +95,7 @@ def _population_rows(
         "pool_years": settings.pool_years,
         "compare_with": comparator.name if comparator and comparator is not population else None,
         "terms_of_use": population.dataset.counts.terms.get(population.name),
+        "dataset": folder.name,
     }  # fmt: skip
     if population.strata != ("all",):
         for position, stratum in enumerate(population.strata, 1):

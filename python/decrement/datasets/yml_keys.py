@@ -32,6 +32,16 @@ Files = Annotated[list[Annotated[FileSettings, BeforeValidator(_as_file)]], NotE
 MemberFiles = Annotated[list[Annotated[MemberFile, BeforeValidator(_as_file)]], NotEmpty, OneOrMore]
 
 
+class Acceptance(Settings):
+    """A warning about counts that the user knows to be right. None stands for any."""
+
+    problem: Name
+    year: Annotated[list[int], NotEmpty, OneOrMore] | None = None
+    population: Name | None = None
+    stratum: Name | None = None
+    sex: Literal["female", "male"] | None = None
+
+
 class DatasetSettings(Settings):
     """None leaves a setting to be worked out from the data."""
 
@@ -58,5 +68,6 @@ class DatasetSettings(Settings):
     extracted: Day | None = None
     amount_bands: Annotated[list[Annotated[float, Field(ge=0)]], OneOrMore] | None = None
     tables: dict[Name, Annotated[TableSettings, BeforeValidator(_as_file)]] = {}
+    accept: Annotated[list[Acceptance], OneOrMore] | None = None
     # Each is checked against the keys of its own method.
     analyses: dict[Name, dict[str, Any]] | None = None

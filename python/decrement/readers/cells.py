@@ -45,6 +45,7 @@ DEFAULTS: dict[str, Any] = {
     "part": None,  # tells apart rows that share all other keys and add up, such as `neonatal`
     "period": None,  # the `periods.Period` of a count that is of a part of its year
     "bounds": None,  # the `numbers.Bounds` of a suppressed count
+    "is_guessed": False,  # whether the count is our guess at a suppressed one
     "kind": None,  # of exposure, if the format implies one
     "territory": None,  # `old` or `new`, where 1 January has two counts
     "origin": None,  # an Origin; a reader must give it
@@ -145,7 +146,7 @@ class Cells:
     ) -> Problem:
         """`rows` are all that it concerns, which give its scope, or just one to look at."""
         row = int(np.ravel(rows)[0])
-        return Problem(
+        problem = Problem(
             severity,
             message,
             remedy,
@@ -155,8 +156,13 @@ class Cells:
             float(affected) if affected is not None and self.measure == "deaths" else None,
             name,
             in_exposures=self.measure == "exposure",
-            **(self._scope(rows) if isinstance(rows, np.ndarray) else {}),
         )
+        if not isinstance(rows, np.ndarray):
+            return problem
+        # Only a problem with a name of its own can put figures in doubt.
+        pieces = rows_by(*self.take(rows).groups("year", "stratum")) if name != "input" else []
+        parts = tuple(replace(problem, **self._scope(rows[piece])) for piece in pieces)
+        return replace(problem, parts=parts, **self._scope(rows))
 
     def _scope(self, rows: Positions) -> dict[str, Any]:
         strata, sexes, years, bands, codes = (self[key].take(rows).values for key in KEYS[1:6])

@@ -34,7 +34,11 @@ _CELL = [
 _PLACE = [("file", _LABEL), ("line", pa.int64())]
 
 DEATHS = pa.schema(
-    [*_CELL, ("icd_revision", pa.int32()), ("code", _LABEL), ("deaths", pa.float64()), *_PLACE]
+    [
+        *_CELL,
+        *(("icd_revision", pa.int32()), ("code", _LABEL), ("deaths", pa.float64())),
+        *(("is_guessed", pa.bool_()), *_PLACE),
+    ]
 )
 # Where a territory changed, 1 January has two counts: `territory` is `old` or `new`. Else null.
 EXPOSURES = pa.schema(

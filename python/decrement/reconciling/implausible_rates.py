@@ -19,8 +19,10 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     """Compare the deaths of all causes in each band with the exposure of the bands it touches."""
     # Added up before any are left out, which would copy them all.
     group, groups = deaths.groups(*_SERIES, "age")
+    is_guessed = sum_by(group, deaths["is_guessed"].equals(True), groups) > 0
     deaths = deaths.take(first_rows(group, groups)).with_counts(sum_by(group, deaths.count, groups))
-    deaths = deaths.take(~deaths["age"].equals(None))
+    has_age = ~deaths["age"].equals(None)
+    deaths, is_guessed = deaths.take(has_age), is_guessed[has_age]
     exposures = exposures.take(~exposures["territory"].equals("old"))
     if not len(deaths) or not len(exposures):
         return
@@ -39,7 +41,7 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     age = lows[deaths["age"].index]
     none_older = ((by_band @ (ends >= lows))[cell] == 0) & (by_band.sum(axis=1)[cell[0]] > 0)
 
-    def report(rows: Mask, is_error: bool, fault: str, remedy: str) -> None:
+    def report(rows: Mask, is_error: bool, fault: str, remedy: str, name: str = "input") -> None:
         found = [
             deaths.problem(
                 "error" if is_error else "warning",
@@ -49,6 +51,7 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
                 + (f" In all, {len(same):,} age bands are like it." if len(same) > 1 else ""),
                 remedy,
                 deaths.count[same].sum(),
+                name,
             )
             for row, same in deaths.by_population(rows)
         ]
@@ -78,11 +81,15 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     high = (
         young & (yearly_rate(young) > 0.2) & (deaths.count > 0.2 * exposure) & (deaths.count >= 5)
     )
-    report(above | high, False, "Deaths are too many for their exposure", _UNITS)
+    report(
+        above | high, False, "Deaths are too many for their exposure", _UNITS, "implausible_rate"
+    )
 
     old = (exposure > 0) & (age >= 80)
     from_sixty = (exposure > 0) & (age >= 60) & (highs[deaths["age"].index] >= _OLDEST_AGES)
     low = (old & (yearly_rate(old) < 0.02)) | (from_sixty & (yearly_rate(from_sixty) < 0.01))
-    low &= deaths.count % 1 > 0
+    low &= (deaths.count % 1 > 0) & ~is_guessed
     fault = "Deaths are fractional and very few at old ages, as if they were rates"
-    report(low, False, fault, "If they are rates, give the numbers of deaths instead.")
+    report(
+        low, False, fault, "If they are rates, give the numbers of deaths instead.", "not_counts"
+    )

@@ -133,6 +133,7 @@ def _estimate_blanks(cells: Cells, warnings: list[Problem]) -> Cells:
         )
         remedy = "Use wider groups, or add total rows, to have fewer estimates."
         warnings.append(cells.problem("warning", rows, message, remedy, total))
+    cells = cells.having(is_guessed=cells["is_guessed"].put(blank, True))
     return cells.with_counts(count).take(~np.isnan(count))
 
 

@@ -1,6 +1,6 @@
 """Total rows: a check on their parts, the source of blank parts, and never counted twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ _IN_A_TOTAL: dict[str, Any] = {
 }
 # Causes that leave more than this of their totals are only some of the causes.
 _UNLISTED = 0.05
+# Parts that miss their total by more than this share of it are not to be relied on.
+_FAR_OFF = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Ledger:
         self.count = cells.count.copy()
         self.kept = np.ones(len(cells), dtype=np.bool_)
         self.estimated = np.zeros(len(cells), dtype=np.bool_)
+        self.guessed = cells["is_guessed"].equals(True)
         self._middle = cells["bounds"].amounts(lambda ends: sum(ends) / 2 if ends else np.nan)
         self._most = cells["bounds"].amounts(lambda ends: ends.high if ends else np.inf)
 
@@ -83,6 +86,9 @@ class Ledger:
             most = np.where(np.isinf(most), shown[shown > 0].min(initial=np.inf) / 2, most)
         self.count[parts[filled]] = np.minimum(estimate, most)
         self.estimated[parts[filled]] = True
+        # A total gives its only blank exactly, unless it holds guesses or more than the blank can.
+        is_exact = (blanks == 1) & (sum_by(owner, self.guessed[parts], size) == 0)
+        self.guessed[parts[filled]] = ~is_exact[owner[filled]] | (estimate > most)
         # What suppressed parts are too small to hold is still left over.
         beyond = sum_by(owner[filled], estimate - self.count[parts[filled]], size)
         left_over, blanks = np.where(beyond > 0, beyond, left_over), blanks * (beyond == 0)
@@ -111,7 +117,8 @@ class Ledger:
                     estimate,
                 )
             )
-        return self.cells.with_counts(self.count).take(self.kept)
+        cells = self.cells.having(is_guessed=self.cells["is_guessed"].put(self.guessed, True))
+        return cells.with_counts(self.count).take(self.kept)
 
 
 def remove_totals(cells: Cells, warnings: list[Problem]) -> Cells:
@@ -182,7 +189,12 @@ def _settle_differences(
             "or add a row for those whose age, sex or stratum is 'unknown'."
         )
         affected = np.abs(left_over[rows]).sum()
-        warnings.append(cells.problem("warning", rows, message, remedy, affected))
+        far = rows[np.abs(left_over[rows]) > np.maximum(_FAR_OFF * ledger.count[rows], 1)]
+        problem = cells.problem("warning", rows, message, remedy, affected)
+        if len(far):
+            parts = cells.problem("warning", far, message, remedy, name="total_differs").parts
+            problem = replace(problem, name="total_differs", parts=parts)
+        warnings.append(problem)
 
     for _, rows in cells.by_population(is_rest):
         rest = left_over[rows].sum()

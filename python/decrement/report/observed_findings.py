@@ -113,7 +113,7 @@ def causes(evidence: Evidence) -> Iterator[str]:
 
 def inequality(evidence: Evidence) -> Iterator[str]:
     view = evidence.whole("inequality")
-    rows = evidence.sound_rows(view, "gap") if view else []
+    rows = [row for row in evidence.sound_rows(view, "gap") if row["is_reliable"]] if view else []
     if view is None or not rows or not evidence.has_life_expectancy:
         return
     first, last = rows[0], rows[-1]

@@ -58,8 +58,10 @@ class _Catalogue:
         self.populations = self._fetch(read_sql("choices", "populations"))
         largest = sorted(self.populations, key=lambda about: -(about["deaths"] or 0))
         self.charted = {about["population"] for about in largest[:MOST_CHARTED]}
-        self.problems = by_population(self._fetch("from data_quality order by all"))
-        self.analyses = by_population(self._fetch("from analyses"))
+        self.problems = by_population(self._fetch(read_sql("choices", "problems")))
+        self.doubted_years = by_population(self._fetch(read_sql("choices", "doubted_years")))
+        series = self._fetch("from doubted_series where stratum = 'all' order by year, problem")
+        self.doubted_series = by_population(series)
         causes = self._fetch(_CAUSES)
         self.causes, self.colours = by_population(causes), cause_colours(causes)
         choices = threads.map(self._fetch, [read_sql("choices", name) for name in CHOICES])
@@ -86,10 +88,10 @@ def read_entries(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
 
 
 def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
-    """Those about a whole dataset of several populations, or about one that was left out."""
+    """Those about a dataset that was left out, or about none."""
     return fetch_rows(
         connection,
-        "from data_quality anti join populations using (population) where severity = 'warning' "
+        "from data_quality anti join populations using (dataset) where severity = 'warning' "
         "order by number, population",
     )
 
@@ -128,13 +130,9 @@ def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> E
         labels={(row["scheme"], row["cause"]): row["label"] for row in causes},
         problems=Problems(
             [row for row in problems if row["severity"] == "warning"],
-            _years(about),
-            {row["analysis"]: _years(row) for row in catalogue.analyses[name]},
+            catalogue.doubted_years[name],
+            catalogue.doubted_series[name],
         ),
     )
     packed = pack_charts(evidence, causes, catalogue.colours) if name in catalogue.charted else None
     return Entry(about, findings(evidence), problems, packed)
-
-
-def _years(row: Row) -> range:
-    return range(row["first_year"], row["last_year"] + 1)

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-from decrement.report.charts import CHARTS, Row, View
-from decrement.vocabulary.problems import UNDERMINING
+from decrement.report.charts import CHARTS, Chart, Row, View
 
-_UNDERMINING_CAUSES = (*UNDERMINING, "odd_cause")
+_GUESSED = "estimated_counts"
 _QUALIFYING = (
     *("long_term_unlike_trend", "intervals_too_narrow"),
     *("annuity_differs", "sum_of_causes_rises", "trend_ratio_turns"),
@@ -17,19 +16,13 @@ class Problems:
     """What is known against one population's figures."""
 
     warnings: list[Row]
-    years: range
-    # The years that each analysis was fitted to, by its name.
-    fitted_years: dict[str, range]
+    doubted_years: list[Row]  # of choices/doubted_years.sql
+    doubted_series: list[Row]  # those of all strata together
 
     def in_years(self, *, by_cause: bool = False) -> dict[int, str]:
-        """The years whose data is suspect, each with the first warning that says so."""
-        names = _UNDERMINING_CAUSES if by_cause else UNDERMINING
-        found: dict[int, str] = {}
-        for row in self.warnings:
-            if row["problem"] in names:
-                first, last = row["first_year"] or self.years[0], row["last_year"] or self.years[-1]
-                found = dict.fromkeys(range(first, last + 1), str(row["message"])) | found
-        return found
+        """The years whose data is in doubt, each with the first warning that says so."""
+        rows = (row for row in reversed(self.doubted_years) if by_cause or row["is_of_total"])
+        return {row["year"]: self._reason(row) for row in rows}
 
     def undermining(self, view: View) -> str | None:
         """The warning that undermines all of a view, if one does."""
@@ -41,8 +34,12 @@ class Problems:
             return "The slowdown is too small or uncertain to be shared among causes."
         if chart.is_yearly:
             return None
+        if choice.get("analysis"):
+            rows = (row for row in self.doubted_series if _is_fitted_to(row, choice, chart))
+            return next(map(self._reason, rows), None)
         suspect = self.in_years(by_cause=chart.is_by_cause)
-        return next((suspect[year] for year in self._years_of(choice) if year in suspect), None)
+        years = range(choice["first_year"], choice["last_year"] + 1)
+        return next((suspect[year] for year in years if year in suspect), None)
 
     def qualifying(self, view: View) -> list[str]:
         """The warnings that qualify a view's figures, and must be read with them."""
@@ -62,7 +59,19 @@ class Problems:
             and row["stratum"] is None
         ]
 
-    def _years_of(self, choice: Row) -> range:
-        if choice.get("analysis"):
-            return self.fitted_years[choice["analysis"]]
-        return range(choice["first_year"], choice["last_year"] + 1)
+    def _reason(self, doubted: Row) -> str:
+        """The warning behind a row of `doubted_years` or `doubted_series`."""
+        year = doubted["year"]
+        if doubted["problem"] == _GUESSED:
+            return f"In {year}, over a fifth of the deaths are guesses at hidden counts."
+        for row in self.warnings:
+            is_then = (row["first_year"] or year) <= year <= (row["last_year"] or year)
+            if row["problem"] == doubted["problem"] and is_then:
+                return str(row["message"])
+        return f"The counts of {year} that this rests on are in doubt ({doubted['problem']})."
+
+
+def _is_fitted_to(series: Row, choice: Row, chart: Chart) -> bool:
+    """Guesses at a small cause do not spoil a chart of all the causes."""
+    is_drawn = series["cause"] == "all" or (chart.is_by_cause and series["problem"] != _GUESSED)
+    return is_drawn and series["analysis"] == choice["analysis"]

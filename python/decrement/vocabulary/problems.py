@@ -8,15 +8,6 @@ from typing import TYPE_CHECKING, Literal, TypeVar
 if TYPE_CHECKING:
     from decrement.vocabulary.ages import AgeBand
 
-# The problems that put all of a population's figures in doubt, from `first_year` to `last_year`.
-UNDERMINING = (
-    *("empty_year", "partial_year", "surplus_year", "odd_exposure", "change_of_unit"),
-    *("odd_cell", "cut_off_file", "swapped_sexes", "shifted_ages", "odd_age_pattern"),
-    *("missing_stratum", "missing_cause", "not_counts", "placeholder_dates"),
-    *("counted_twice", "wide_stratum", "copied_year"),
-)
-
-
 T = TypeVar("T")
 
 
@@ -41,6 +32,16 @@ class Problem:
     ages: "AgeBand | None" = None
     analysis: str | None = None
     in_exposures: bool = False  # whether the fault is theirs, and not the deaths'
+    scheme: str | None = None  # that `cause` is of, unless it is a code or label of the files
+    is_total_right: bool = False  # whether deaths are only under the wrong causes
+    dataset: str | None = None  # the name of its folder
+    # The problems of single years or strata that it sums up. Its own scope only spans theirs.
+    parts: tuple["Problem", ...] = ()
+
+    @property
+    def scopes(self) -> tuple["Problem", ...]:
+        """The problems whose scopes are just what this one concerns."""
+        return self.parts or (self,)
 
     def __str__(self) -> str:
         place = self.file or self.population or ""

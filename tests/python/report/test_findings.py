@@ -289,13 +289,15 @@ def test_beyond_the_limit_the_smallest_keep_their_findings_and_lose_their_charts
         assert page.locator("figure").count() == 0
 
 
-def test_warnings_that_belong_to_no_built_population_open_the_report(browser, tmp_path):
+def test_a_datasets_warnings_head_its_own_populations_and_no_others(tmp_path):
     cell = {"year": 2019, "sex": "f", "age": "0+"}
     places = ["east", "west", "<i>north</i>"]
     deaths = [cell | {"population": place, "id": at} for at, place in enumerate(places)]
     exposures = [cell | {"population": place, "exposure": 80} for place in places[:2]]
-    write_dataset(tmp_path / "areas", deaths, exposures)
-    report_of(tmp_path / "areas", tmp_path / "report.html")
-    with opened(browser, tmp_path / "report.html", "#population=west") as page:
-        said = page.inner_text("#general")
-    assert "areas/deaths.csv, line 4. The population '<i>north</i>' has deaths but no" in said
+    write_dataset(tmp_path / "data" / "areas", deaths, exposures)
+    write_dataset(tmp_path / "data" / "other", [cell | {"deaths": 1}], [cell | {"exposure": 80}])
+    report_of(tmp_path / "data", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    head, east, other, west = page.split("<article ")
+    said = "The population &#39;&lt;i&gt;north&lt;/i&gt;&#39; has deaths but no"
+    assert [said in part for part in (head, east, other, west)] == [False, True, False, True]

@@ -28,6 +28,13 @@ _ROWS = """
         and year >= (select max(year) from chosen where not is_forecast and not is_excluded)
     order by sex, year, age
 """
+_DOUBTED = """
+    select problem, list(distinct year order by year) from doubted_series
+    where
+        population = $population and analysis = $analysis and stratum in ($stratum, 'all')
+        and cause = 'all'
+    group by all order by all
+"""
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,7 @@ def read_basis(
     sex: str | None,
     stratum: str,
 ) -> Basis:
-    """Raises ValueError for a name that the warehouse lacks."""
+    """Raises ValueError for a name that the warehouse lacks, or a basis that is in doubt."""
     require_valuation_rates(connection)
 
     def rows(query: str, *parameters: str | None) -> list[Any]:
@@ -69,6 +76,7 @@ def read_basis(
         _require("sex", sex, sexes)
         sexes = [sex]
     keys = {"population": population, "analysis": valued[0][0], "stratum": stratum}
+    _refuse_doubted(connection, keys)
     table = connection.sql(_ROWS, params={**keys, "sexes": sexes})
     columns = table.select("year, age, death_probability").fetchnumpy()
     years, ages = (np.unique(np.asarray(columns[name])) for name in ("year", "age"))
@@ -108,6 +116,21 @@ def read_basis(
         files=_files(rows("select file, sha256 from build_info order by file"), population),
         version=rows("select max(version) from build_info")[0][0],
     )
+
+
+def _refuse_doubted(connection: duckdb.DuckDBPyConnection, keys: dict[str, str]) -> None:
+    """A stratum's forecast rests on that of all strata, and each sex's on the other's."""
+    if ("doubted_series",) not in connection.sql("show tables").fetchall():
+        return
+    if doubted := connection.execute(_DOUBTED, keys).fetchall():
+        found = "; ".join(
+            f"{problem} in {', '.join(map(str, years))}" for problem, years in doubted
+        )
+        raise ValueError(
+            f"The basis of {keys['analysis']} is not written, as it rests on counts that are in "
+            f"doubt: {found}. See data_quality. Correct the counts or leave those years out. If a "
+            "warning is mistaken, list it under `accept` in dataset.yml."
+        )
 
 
 def _require(name: str, given: str, known: list[str]) -> None:

@@ -46,7 +46,7 @@ def safe_release(
             "their sum, in the same scheme and periods.",
         )
 
-    other_schemes, pooled = set(), []
+    other_schemes, pooled, doubted = set(), [], []
     for family in related:
         own_scheme = shown[family.populations[0]]
         labels = _cause_labels(connection, family, own_scheme)
@@ -57,11 +57,17 @@ def safe_release(
         for name in family.populations:
             release.populations.append(populations[name])
             other_schemes |= set(schemes[name]) - {own_scheme, "total"}
+        doubted += rows.doubted_populations
         if rows.has_overlapping_periods:
             pooled += family.populations
     for table in (release.populations, release.rates, release.life_expectancies):
         table.sort(key=lambda row: row["population"])
 
+    if doubted:
+        release.leave_out(
+            f"The figures in doubt of {_listed(doubted)}, which are marked as hidden",
+            "They rest on counts under a warning, or on guesses at suppressed counts.",
+        )
     if other_schemes:
         release.leave_out(
             f"Each population's other schemes of causes: {', '.join(sorted(other_schemes))}",

@@ -32,8 +32,10 @@ _INDICATORS = """
         indicator = 'life_expectancy' as is_life_expectancy,
         any_value(value) filter (indicator = 'crude_rate') as crude_rate,
         any_value(columns(['value', 'ci_lower', 'ci_upper', 'is_reliable']))
-            filter (indicator != 'crude_rate')
-    from indicators
+            filter (indicator != 'crude_rate'),
+        bool_or(is_doubted) is true as is_doubted
+    -- An older warehouse lacks that column.
+    from (from indicators union all by name select false as is_doubted where false)
     where
         list_contains($populations, population) and scheme in ($scheme, 'total')
         and indicator in ('crude_rate', 'standardised_rate', 'life_expectancy')
@@ -59,6 +61,7 @@ class SafeRows:
     rates: list[Row]
     life_expectancies: list[Row]
     has_overlapping_periods: bool
+    doubted_populations: set[str]
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ def safe_rows(
         [family.populations],
     ).fetchall()
     if not periods:
-        return SafeRows([], [], False)
+        return SafeRows([], [], False, set())
     span, last_years = periods[0][1] - periods[0][0] + 1, [periods[0][1]]
     for _, last_year in periods:
         if last_year <= last_years[-1] - span:
@@ -112,7 +115,8 @@ def safe_rows(
     by_cause = np.array([cells["deaths"][cells["cause"] == cause].sum() for cause in causes])
     usual_shares = np.append(by_cause / max(by_cause.sum(), 1), 1)
 
-    safe = SafeRows([], [], len(last_years) < len(periods))
+    doubted = {row["population"] for row in rows if row["is_doubted"]}
+    safe = SafeRows([], [], len(last_years) < len(periods), doubted)
     for last_year, in_period in groupby(rows, key=lambda row: row["last_year"]):
         is_inside = cells["last_year"] == last_year
         counts = _counts(
@@ -180,6 +184,7 @@ def _protected(
         cell, inside = counts.cell(row), bands[row["ages"]]
         by_band = deaths[cell][inside].tolist()
         is_hidden = round(sum(by_band), 6) < limit or bool(is_moved[cell][inside].any())
+        is_hidden |= row["is_doubted"]
         is_quoted = not is_hidden and row["is_reliable"] and _keeps_ages_secret(by_band, limit)
         if row["is_life_expectancy"]:
             yield True, _life_expectancy(row, is_quoted)

@@ -50,10 +50,14 @@ def report_hidden_causes(
             f"{scheme} to show {', '.join(names.values())}. There it has no deaths, or far too few."
         )
         remedy = "Do not use those years for such a cause, or choose a coarser scheme."
-        problem = Problem("warning", message, remedy, population=outline.population)
-        warnings.append(
-            replace(problem, first_year=years[0], last_year=years[-1], cause=only(names))
-        )
+        problem = Problem("warning", message, remedy, name="hidden_cause", scheme=scheme)
+        parts = [
+            replace(problem, first_year=year, last_year=year, cause=cause)
+            for cause in names
+            for year in years
+        ]
+        problem = replace(parts[0], last_year=years[-1], cause=only(names), parts=tuple(parts))
+        warnings.append(replace(problem, population=outline.population))
 
 
 def _large_remainders(outline: Outline) -> list[Code]:

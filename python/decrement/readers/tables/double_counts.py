@@ -25,7 +25,9 @@ def report_double_counts(deaths: Cells, warnings: list[Problem]) -> None:
         for _, found in deaths.by_population(rows & (deaths.count > 0)):
             total = deaths.count[found].sum()
             message = f"{amount(total)} deaths {fault}."
-            warnings.append(deaths.problem("warning", found, message, remedy, total))
+            warnings.append(
+                deaths.problem("warning", found, message, remedy, total, "counted_twice")
+            )
 
 
 def _infants(deaths: Cells) -> Mask:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -163,8 +163,9 @@ def _missing(causes: _Causes) -> Iterator[Problem]:
         )
         text += "They may be under another name." if is_moved else "Their rows may be missing."
         name = "odd_cause" if is_moved else "missing_cause"
-        sex = only(other["sex"] for other in keys)
-        yield anomaly(name, causes.years[at], text, lost, sex=sex, cause=only(names))
+        problem = anomaly(name, causes.years[at], text, lost, is_total_right=bool(is_moved))
+        parts = tuple(replace(problem, sex=other["sex"], cause=other["cause"]) for other in keys)
+        yield replace(problem, sex=only(part.sex for part in parts), cause=only(names), parts=parts)
 
 
 def _of(key: dict[str, Any]) -> str:

@@ -163,9 +163,9 @@ def _with_causes(found: list[Problem], in_causes: list[Problem]) -> list[Problem
 def _places(models: SqlModels, found: list[tuple[Grid, Problem]]) -> dict[int, dict[str, Any]]:
     """The file and line of the row that is nearest to each problem, by the problem's position."""
     wanted = [
-        vars(problem)
+        {key: getattr(problem, key) for key in ("stratum", "sex", "ages", "cause", "in_exposures")}
         | {"number": at, "population": grid.population, "year": problem.first_year or grid.years[0]}
         for at, (grid, problem) in enumerate(found)
     ]
-    rows = models.rows(_PLACES, json.dumps(wanted, default=float))
+    rows = models.rows(_PLACES, json.dumps(wanted))
     return {row["number"]: row["place"] for row in rows}

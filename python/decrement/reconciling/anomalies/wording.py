@@ -58,8 +58,8 @@ def grouped(problems: list[Problem], years: list[int]) -> Iterator[list[Problem]
         runs = series[problem.name, problem.stratum, problem.sex, problem.ages, problem.cause]
         year = problem.first_year
         if runs and year and following.get(runs[-1].last_year or 0) == year:
-            deaths = deaths_in(runs[-1], problem)
-            runs[-1] = replace(runs[-1], last_year=year, deaths_affected=deaths)
+            deaths, parts = deaths_in(runs[-1], problem), runs[-1].scopes + problem.scopes
+            runs[-1] = replace(runs[-1], last_year=year, deaths_affected=deaths, parts=parts)
         else:
             runs.append(problem)
     alike: dict[tuple[object, ...], list[Problem]] = defaultdict(list)
@@ -87,6 +87,7 @@ def worded(group: list[Problem]) -> Problem:
     return replace(
         first,
         message=message,
+        parts=tuple(part for problem in group for part in problem.scopes),
         deaths_affected=round(float(deaths_in(*group))) or None,
         stratum=only(problem.stratum for problem in group),
         sex=only(problem.sex for problem in group),

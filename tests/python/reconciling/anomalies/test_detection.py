@@ -8,7 +8,7 @@ from scipy.stats import power_divergence
 from decrement.datasets.count_files import read_counts
 from decrement.datasets.landing import load
 from decrement.reconciling.anomalies.significance import standard_errors
-from decrement.vocabulary.problems import UNDERMINING
+from decrement.reconciling.anomalies.wording import _REMEDIES
 
 AGES = np.array([0, 1, *range(5, 91, 5)])
 SHARES = {"heart": 0.4, "cancer": 0.3, "lung": 0.2, "falls": 0.1}
@@ -214,7 +214,7 @@ def folder(tmp_path_factory):
 def found(folder):
     landing = load(folder)
     assert not landing.errors
-    names = {*UNDERMINING, "odd_cause", "mortality_shock"}
+    names = _REMEDIES.keys()
     return lambda name: [
         problem
         for problem in landing.problems
@@ -312,7 +312,7 @@ def test_standard_errors_are_the_root_of_the_binomial_likelihood_ratio():
 
 
 def test_the_real_datasets_have_no_slip(shared):
-    names = {*UNDERMINING, "odd_cause", "passed_over"}
+    names = _REMEDIES.keys() - {"mortality_shock"} | {"placeholder_dates", "passed_over"}
     for name in ("england_wales_all_causes", "england_wales_covid", "usa"):
         problems = load(shared / "data" / name, is_build=False).problems
         assert [problem for problem in problems if problem.name in names] == []

@@ -3,7 +3,8 @@ select
     year,
     round(value, 4) as gap,
     round(ci_lower, 4) as ci_lower,
-    round(ci_upper, 4) as ci_upper
+    round(ci_upper, 4) as ci_upper,
+    is_reliable
 from inequality
 where population = chosen.population and sex = chosen.sex and analysis is null
     and measure = 'life_expectancy' and statistic = 'difference'

@@ -1,0 +1,146 @@
+-- The one place where problems become cells. A warning of any other kind puts none in doubt.
+with kinds as (
+    select
+        unnest([
+            'empty_year', 'partial_year', 'surplus_year', 'copied_year', 'cut_off_file',
+            'odd_cell', 'odd_exposure', 'odd_cause', 'change_of_unit', 'implausible_rate',
+            'missing_stratum', 'missing_cause', 'hidden_cause', 'swapped_sexes', 'shifted_ages',
+            'counted_twice', 'wide_stratum', 'total_differs', 'placeholder_dates'
+        ]) as problem,
+        false as is_whole_year
+    union all
+    -- These name only the worst cells of a year that is wrong as a whole.
+    select
+        unnest(['odd_age_pattern', 'not_counts']) as problem,
+        true as is_whole_year
+),
+
+cells as (
+    select * from {{ ref('kept_cells') }}
+),
+
+-- A null in a scope stands for all.
+scopes as (
+    select
+        given.* exclude (sex, age_from, age_to),
+        if(kinds.is_whole_year, null, given.sex) as sex,
+        if(kinds.is_whole_year, 0, given.age_from) as age_from,
+        if(kinds.is_whole_year, null, given.age_to) as age_to,
+        dense_rank() over (
+            order by given.population, given.scheme, given.cause, given.is_total_right
+        ) as naming
+    from {{ source('raw', 'problem_scopes') }} as given
+    inner join kinds on given.problem = kinds.problem
+),
+
+rules as not materialized (
+    select * from {{ ref('code_rules') }}
+),
+
+cells_in_scope as (
+    select distinct
+        cells.population,
+        cells.stratum,
+        cells.sex,
+        cells.year,
+        cells.age_from,
+        scopes.problem,
+        scopes.naming
+    from scopes
+    inner join cells
+        on
+            scopes.population = cells.population
+            and coalesce(cells.year between scopes.first_year and scopes.last_year, true)
+            and coalesce(scopes.stratum = cells.stratum, true)
+            and coalesce(scopes.sex = cells.sex, true)
+            and scopes.age_from <= {{ last_age('cells.age_to') }}
+            and cells.age_from <= {{ last_age('scopes.age_to') }}
+),
+
+named as (
+    select distinct
+        population,
+        scheme,
+        cause,
+        is_total_right,
+        naming
+    from scopes
+),
+
+-- A problem names a cause of one scheme, or else a code or ICD category as the files have it.
+causes_in_scope as (
+    select distinct
+        named.naming,
+        rules.scheme,
+        rules.cause
+    from named
+    inner join rules on named.population = rules.population
+    where
+        case
+            when named.scheme is not null
+                then named.scheme = rules.scheme and named.cause = rules.cause
+            when named.is_total_right then rules.scheme != 'total'
+            else
+                named.cause is null or named.cause = rules.code
+                or (rules.icd_revision is not null and named.cause = left(rules.code, 3))
+        end
+),
+
+guesses as (
+    select
+        *,
+        row_number() over () as id
+    from {{ source('raw', 'deaths') }}
+    where is_guessed and deaths > 0
+),
+
+-- A guess of unknown age or sex is spread as the known deaths are, or evenly if there are none.
+placed_guesses as (
+    select
+        cells.population,
+        cells.stratum,
+        cells.sex,
+        cells.year,
+        cells.age_from,
+        guesses.icd_revision,
+        guesses.code,
+        guesses.deaths * (cells.deaths + 1e-9)
+        / sum(cells.deaths + 1e-9) over (partition by guesses.id) as deaths
+    from guesses
+    inner join cells
+        on
+            guesses.population = cells.population and guesses.year = cells.year
+            and guesses.stratum = cells.stratum and coalesce(guesses.sex = cells.sex, true)
+            and coalesce({{ starts_within('guesses', 'cells') }}, true)
+),
+
+guessed as (
+    select
+        placed.* exclude (icd_revision, code, deaths),
+        rules.scheme,
+        rules.cause,
+        placed.deaths * rules.share as guessed_deaths
+    from placed_guesses as placed
+    inner join rules
+        on {{ same_code('placed', 'rules') }} and {{ starts_within('placed', 'rules') }}
+),
+
+both_kinds as (
+    select * from cells_in_scope  -- noqa: AM07
+    inner join causes_in_scope using (naming)
+    union all by name
+    select * from guessed
+)
+
+select
+    population,
+    stratum,
+    sex,
+    year,
+    age_from,
+    scheme,
+    cause,
+    min(problem) as problem,
+    round(coalesce(sum(guessed_deaths), 0), 6) as guessed_deaths
+from both_kinds
+group by all

@@ -1,0 +1,43 @@
+with analyses as (
+    select * from {{ source('raw', 'analyses') }}
+),
+
+own as (
+    select
+        population,
+        analyses.analysis,
+        doubted.stratum,
+        doubted.sex,
+        doubted.cause,
+        doubted.last_year as year,
+        coalesce(doubted.problem, 'estimated_counts') as problem
+    from {{ ref('doubted_periods') }} as doubted
+    inner join analyses using (population)
+    where
+        doubted.first_year = doubted.last_year
+        and doubted.scheme in (analyses.scheme, 'total')
+        and doubted.last_year between analyses.first_year and analyses.last_year
+        and not list_contains(
+            coalesce(json_extract(analyses.settings, '$.exclude_years')::integer[], []),
+            doubted.last_year
+        )
+        and {{ is_doubted('doubted', 'analyses.ages') }}
+),
+
+with_references as (
+    select * from own
+    union all
+    select own.* replace (analyses.population as population, analyses.analysis as analysis)
+    from analyses
+    inner join own
+        on
+            json_extract_string(analyses.settings, '$.reference[0]') = own.population
+            and json_extract_string(analyses.settings, '$.reference[1]') = own.analysis
+    where own.stratum = 'all'
+)
+
+select
+    * exclude (problem),
+    min(problem) as problem
+from with_references
+group by all
