@@ -63,7 +63,7 @@ _DEATHS = """
         population, stratum, sex, year, age_from, age_to,
         if(deaths is null, cause[1], icd_revision) as icd_revision,
         if(deaths is null, cause[2], code) as code,
-        coalesce(deaths, 0) as deaths
+        coalesce(deaths, 0) as deaths, false as is_guessed
     from grid cross join usual left join died using (stratum, sex, year, age_from)
     order by all
 """

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from decrement.analyses.settings import Obstacle
+from decrement.datasets.causes.recoding import Ratio, read_ratios, refuse_unmet_redistribution
+from decrement.datasets.causes.selection import Scheme, choose_schemes
 from decrement.datasets.dataset import Dataset
 from decrement.datasets.extracts import report_extract
 from decrement.datasets.outline import Outline
-from decrement.datasets.schemes.recoding import Ratio, read_ratios, refuse_unmet_redistribution
-from decrement.datasets.schemes.selection import Scheme, choose_schemes
 from decrement.datasets.strata import order_strata
 from decrement.datasets.yml_file import SettingsFile
 from decrement.vocabulary.ages import AgeBand

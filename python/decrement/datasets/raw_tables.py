@@ -51,7 +51,7 @@ def raw_tables(landing: Landing) -> dict[str, pa.Table]:
         {"table_name": name, "key_columns": key} for name, key in table_keys().items()
     ]
     rows["problem_scopes"] = [
-        {**vars(part), "problem": part.name, **(part.ages or ALL_AGES)._asdict()}
+        {**vars(part), "problem": part.name, **AgeBand(*part.ages or ALL_AGES)._asdict()}
         | {key: None for key in ("stratum", "sex", "cause") if getattr(part, key) == ALL}
         for problem in landing.problems
         if problem.severity == "warning"

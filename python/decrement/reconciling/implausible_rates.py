@@ -90,6 +90,6 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     low = (old & (yearly_rate(old) < 0.02)) | (from_sixty & (yearly_rate(from_sixty) < 0.01))
     low &= (deaths.count % 1 > 0) & ~is_guessed
     fault = "Deaths are fractional and very few at old ages, as if they were rates"
-    report(
-        low, False, fault, "If they are rates, give the numbers of deaths instead.", "not_counts"
-    )
+    # Chosen causes may well be few, and fractional once ill-defined deaths are shared among them.
+    name = "not_counts" if deaths["code"].values == [None] else "input"
+    report(low, False, fault, "If they are rates, give the numbers of deaths instead.", name)

@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Literal, TypeVar
-
-if TYPE_CHECKING:
-    from decrement.vocabulary.ages import AgeBand
+from typing import Literal, TypeVar
 
 T = TypeVar("T")
 
@@ -29,7 +26,7 @@ class Problem:
     stratum: str | None = None
     sex: str | None = None
     cause: str | None = None
-    ages: "AgeBand | None" = None
+    ages: tuple[int, int | None] | None = None  # as an AgeBand
     analysis: str | None = None
     in_exposures: bool = False  # whether the fault is theirs, and not the deaths'
     scheme: str | None = None  # that `cause` is of, unless it is a code or label of the files

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from decrement.commands.basis_files.basis import _refuse_doubted
-from decrement.commands.sharing.safe_rows import safe_rows
+from decrement.commands.sharing.release import safe_release
 from decrement.datasets.landing import load
 from warehouses import Models, write_csv, write_dataset
 
@@ -65,7 +65,7 @@ def models(tmp_path_factory):
     write(data / "no_cause", times(0, year=[2015], code=["J18"]))
     write(data / "areas", times(0.5, year=[2015], stratum=AREAS[1:5]), AREAS)
     write(data / "hidden", suppressed)
-    write(data / "long_lives", times(0.125, age=["85+"]))
+    write(data / "long_lives", times(0.25))
     return Models(data)
 
 
@@ -145,7 +145,7 @@ def test_a_figure_is_spoilt_by_guesses_at_over_a_fifth_of_its_deaths(models):
 
 
 def test_life_tables_that_imply_lives_of_over_a_century_are_not_reliable(models):
-    # From 85, a rate of 1 in 60 leaves 60 years to live, for the 4 in 10 who get there.
+    # From 85, a rate of 1 in 30 leaves 30 years to live, for the 3 in 4 who get there.
     assert unreliable(models, "life_tables", "long_lives") == [*YEARS]
     assert unreliable(models, "indicators", "long_lives", "indicator") == ["life_expectancy"]
 
@@ -205,9 +205,12 @@ def test_no_basis_is_exported_from_a_fit_to_a_short_year_unless_it_is_excluded(m
         _refuse_doubted(models.connection, keys | {"analysis": "late"})
 
 
-def test_nothing_of_a_short_year_is_shared(models):
-    models.ref("indicators")
-    shared = safe_rows(models.connection, "baseline", "broad", 5)
+def test_nothing_of_a_short_year_is_shared(tmp_path):
+    models = Models(write(tmp_path, times(0.5, year=[2013])))
+    models.connection.execute("create view data_quality as from raw_problems")
+    for table in ("indicators", "populations", "strata"):
+        models.ref(table)
+    shared = safe_release(models.connection, 5, None, None)
     for rows, figure in (
         (shared.rates, "deaths"),
         (shared.rates, "crude_rate_per_100k"),

@@ -6,8 +6,8 @@ import duckdb
 
 from decrement.commands.sharing.families import Family, families
 from decrement.commands.sharing.safe_rows import Row, safe_rows
+from decrement.datasets.causes.selection import built_in_causes
 from decrement.datasets.schemes.labels import label_of
-from decrement.datasets.schemes.selection import built_in_causes
 from decrement.vocabulary.problems import choices
 
 _MOST_NAMED = 5

@@ -109,7 +109,7 @@ def safe_rows(
 
     chosen = {"scheme": scheme, "last_years": last_years}
     shared = connection.execute(_INDICATORS, chosen | {"populations": family.populations})
-    rows = _with_every_cause(shared.to_arrow_table().to_pylist(), scheme, causes)
+    rows = list(_with_every_cause(shared.to_arrow_table().to_pylist(), scheme, causes))
     leaves = sorted({leaf.population for leaf in family.atoms})
     cells = connection.execute(_CELLS, chosen | {"populations": leaves, "span": span}).fetchnumpy()
     by_cause = np.array([cells["deaths"][cells["cause"] == cause].sum() for cause in causes])

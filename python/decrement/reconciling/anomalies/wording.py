@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from decrement.vocabulary.ages import ALL_AGES, spanning
+from decrement.vocabulary.ages import ALL_AGES, AgeBand, spanning
 from decrement.vocabulary.labels import quoted
 from decrement.vocabulary.lists import listed
 from decrement.vocabulary.problems import Problem, only
@@ -92,7 +92,7 @@ def worded(group: list[Problem]) -> Problem:
         stratum=only(problem.stratum for problem in group),
         sex=only(problem.sex for problem in group),
         cause=only(problem.cause for problem in group),
-        ages=first.ages and spanning([problem.ages or ALL_AGES for problem in group]),
+        ages=first.ages and spanning([AgeBand(*problem.ages or ALL_AGES) for problem in group]),
     )
 
 

@@ -1,20 +1,20 @@
 """Choose the cause schemes of one population.
 
-The offices' schemes are in built_in/. `avoidable` and `ons_leading` were taken from public programs
-that apply them: Tamás Ferenci's Hungarian database of deaths by cause, and OpenSAFELY's study of
-deaths at home. `nchs_rankable` is from CDC WONDER's labels. Their ICD-11 codes are model-labelled
-from the titles in WHO's release of January 2024.
+The offices' schemes are in schemes/built_in/. `avoidable` and `ons_leading` were taken from public
+programs that apply them: Tamás Ferenci's Hungarian database of deaths by cause, and OpenSAFELY's
+study of deaths at home. `nchs_rankable` is from CDC WONDER's labels. Their ICD-11 codes are
+model-labelled from the titles in WHO's release of January 2024.
 """
 
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
+from decrement.datasets.causes.hidden_causes import report_hidden_causes
 from decrement.datasets.dataset import Dataset
 from decrement.datasets.outline import Code, Outline
 from decrement.datasets.schemes.allotting import CodeRange, Part, two_causes, without_sexes
 from decrement.datasets.schemes.csv_file import Label, OwnScheme, label_key, read_schemes
-from decrement.datasets.schemes.hidden_causes import report_hidden_causes
 from decrement.datasets.yml_file import Keys
 from decrement.project.seeds import built_in_schemes, seeded_ranges
 from decrement.vocabulary.ages import AgeBand
@@ -24,7 +24,7 @@ from decrement.vocabulary.problems import InputError, Problem, choices
 
 # What the seed lacks, in the format of cause_schemes.csv: the schemes of statistical offices, and
 # ICD-11 for the finer ones. A file is read only when it is needed.
-_BUILT_IN_FILES = Path(__file__).with_name("built_in")
+_BUILT_IN_FILES = Path(__file__).parents[1] / "schemes" / "built_in"
 _MOST_CAUSES = 2_000
 
 

@@ -9,9 +9,9 @@ comparability ratio applies, and the ratios of successive changes multiply.
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
+from decrement.datasets.causes.selection import Scheme, straddling
 from decrement.datasets.outline import Outline
 from decrement.datasets.schemes.csv_file import ages_of
-from decrement.datasets.schemes.selection import Scheme, straddling
 from decrement.datasets.yml_file import SettingsFile
 from decrement.readers.side_tables import SideRow, read_side_table
 from decrement.vocabulary.ages import AgeBand
