@@ -18,29 +18,21 @@ def run(*command, cwd):
     return result.stdout
 
 
-@pytest.fixture(scope="module")
-def venv(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("venv")
-    run(sys.executable, "-m", "venv", folder, cwd=folder)
-    return folder
-
-
 def contents(folder):
     return {path: path.lstat().st_mtime_ns for path in folder.rglob("*")}
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_installed_command_builds_the_demo_and_writes_nothing_beside_its_code(
-    venv, tmp_path, source
-):
+def test_wheel_and_git_install_a_command_that_builds_and_writes_nothing_beside_its_code(tmp_path):
+    venv = tmp_path / "venv"
     pip, command = venv / "bin" / "pip", venv / "bin" / "decrement"
-    if source == "wheel":
-        run(pip, "wheel", "--no-deps", PROJECT, cwd=tmp_path)
-        (package,) = tmp_path.glob("*.whl")
-    else:
-        package = f"git+{PROJECT.as_uri()}"
-    run(pip, "uninstall", "--yes", "decrement", cwd=tmp_path)
-    run(pip, "install", "--constraint", PROJECT / "requirements.lock", package, cwd=tmp_path)
+    run(sys.executable, "-m", "venv", venv, cwd=tmp_path)
+    run(pip, "wheel", "--no-deps", PROJECT, cwd=tmp_path)
+    files = []
+    for package in (*tmp_path.glob("*.whl"), f"git+{PROJECT.as_uri()}"):
+        run(pip, "uninstall", "--yes", "decrement", cwd=tmp_path)
+        run(pip, "install", "--constraint", PROJECT / "requirements.lock", package, cwd=tmp_path)
+        files.append(set(venv.glob("lib/*/site-packages/decrement/**/*")))
+    assert files[0] == files[1] != set()
 
     installed = contents(venv)
     assert "synthetic demo" in run(command, "build", cwd=tmp_path)
