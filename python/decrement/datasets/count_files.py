@@ -24,7 +24,9 @@ from decrement.reconciling.matching import match
 from decrement.reconciling.reconcile import YearlyTotals, one_spelling, settle
 from decrement.reconciling.unmarked_totals import Wholes
 from decrement.vocabulary import limits
+from decrement.vocabulary.combinations import as_published, is_combined, parts_of
 from decrement.vocabulary.problems import InputError, Problem
+from decrement.vocabulary.strata_order import UNKNOWN_STRATUM
 
 _MEASURES: tuple[Measure, ...] = ("deaths", "exposure")
 _MOST_ERRORS = 20
@@ -205,6 +207,13 @@ class _Reading:
             )
             for problem in self.passed_over
         ]
+        combinations = {
+            as_published(label) or "": [part or UNKNOWN_STRATUM for part in parts_of(label)]
+            for cells in self.cells.values()
+            for label in filter(is_combined, cells["stratum"].values)
+        }
+        for measure, cells in self.cells.items() if combinations else ():
+            self.cells[measure] = cells.having(stratum=cells["stratum"].map(as_published))
         # It needs much memory for a moment, so it comes before the table of deaths.
         ranges = code_ranges(self.cells.get("deaths"))
         return Counts(
@@ -218,6 +227,7 @@ class _Reading:
             files=[path for paths in self.files.values() for path in paths],
             warnings=list(dict.fromkeys([*passed_over, *self.warnings])),
             are_records=self.are_records,
+            combinations=combinations,
             populations_in=self.populations_in,
             terms={population: " ".join(texts) for population, texts in self.terms.items()},
         )

@@ -80,3 +80,5 @@ class Counts:
     are_records: bool = False  # whether every file of deaths has one row a death
     terms: dict[str, str] = field(default_factory=dict)  # of use, by population
     populations_in: dict[str, set[str]] = field(default_factory=dict)  # by file
+    # For a stratum that is given in several ways at once, its value in each.
+    combinations: dict[str, list[str]] = field(default_factory=dict)

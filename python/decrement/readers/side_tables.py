@@ -95,6 +95,25 @@ def read_side_table(
     raise InputError(problem)
 
 
+def read_whole_table(path: Path) -> tuple[list[str], list[SideRow]]:
+    """The headings and rows of the first table in `path`, whatever its columns are called."""
+    file = f"{path.absolute().parent.name}/{path.name}"
+    for source in open_sources(path, file):
+        # A title above the headings fills one cell.
+        for table in read_tables(source, lambda row: sum(map(bool, row)) > 1, []):
+            positions: dict[str, int] = {}
+            for at, heading in enumerate(table.headings):
+                if heading and fold(heading) in map(fold, positions):
+                    message = f"Two columns have the heading {quoted(heading)}."
+                    raise InputError(table.error(message, "Rename or remove one of them."))
+                if heading:
+                    positions[heading] = at
+            if len(positions) > 1 and (rows := _rows(table, positions, 1)):
+                return list(positions), rows
+    message = "It has no rows under two or more headings."
+    raise InputError(Problem("error", message, "Give it headings such as: area, region.", file))
+
+
 def _rows(table: Table, positions: Mapping[str, int], required: int) -> list[SideRow]:
     limits.refuse_beyond(limits.SIDE_TABLE_ROWS, len(table), "rows", table.file)
     filled = sum(column.where(bool).astype(int) for column in table.columns)

@@ -6,6 +6,7 @@ import numpy as np
 
 from decrement.files.columns import Mask, first_rows, sum_by, zip_columns
 from decrement.readers.cells import Cells, amount
+from decrement.reconciling.combined_strata import share_partly_unknown
 from decrement.reconciling.unknown_strata import place_unknown_strata
 from decrement.vocabulary.labels import ALL, quoted
 from decrement.vocabulary.lists import listed
@@ -17,6 +18,7 @@ _FEW_DEATHS = 10
 
 def match(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> tuple[Cells, Cells]:
     deaths, exposures = _common_populations(deaths, exposures, warnings)
+    deaths = share_partly_unknown(deaths, exposures, warnings)
     deaths, exposures = place_unknown_strata(deaths, exposures, warnings)
     _refuse_mixed_kinds(exposures)
     for key in ("sex", "stratum"):

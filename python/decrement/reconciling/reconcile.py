@@ -1,10 +1,13 @@
 """From the cells that readers found to counts that are known, and that hold each death once."""
 
+from functools import partial
+
 import numpy as np
 
 from decrement.files.columns import Mask, first_rows, sum_by
 from decrement.readers.cells import Cells, amount
 from decrement.readers.repeats import refuse_repeats, without_restated
+from decrement.reconciling.combined_strata import in_each_way, without_subtotals
 from decrement.reconciling.nested_labels import report_nested_labels
 from decrement.reconciling.nested_ranges import (
     refuse_totals_on_other_ages,
@@ -54,11 +57,12 @@ def settle(cells: Cells, wholes: Wholes, warnings: list[Problem]) -> tuple[Cells
         check_record_dates(cells, warnings)
     cells = without_overlapping_tables(cells, warnings)
     report_part_years(cells, warnings)
-    cells = mark_totals(cells, wholes, warnings)
+    cells = in_each_way(cells, partial(mark_totals, wholes=wholes, warnings=warnings))
     cells = remove_nested_ages(cells, warnings)
     cells = remove_nested_codes(cells, warnings)
     has_total = ALL in cells["code"].values
-    cells = without_other_margins(remove_totals(cells, warnings), warnings)
+    cells = without_subtotals(in_each_way(cells, partial(remove_totals, warnings=warnings)))
+    cells = without_other_margins(cells, warnings)
     # Causes that add up to their total hold no death twice.
     if cells.measure == "deaths" and (not has_total or OTHER_CAUSES in cells["code"].values):
         report_nested_labels(cells, warnings)

@@ -6,6 +6,7 @@ from typing import Any
 
 from decrement.files.columns import Column, zip_columns
 from decrement.files.grids import Table
+from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.age_columns import read_ages, widen_lower_bounds
@@ -14,8 +15,10 @@ from decrement.readers.tables.subtotals import is_all_causes
 from decrement.readers.tables.titles import revision_in_title
 from decrement.vocabulary import ages, sexes, years
 from decrement.vocabulary.codes import parse_revision, ranges_of
+from decrement.vocabulary.combinations import combined
 from decrement.vocabulary.labels import ALL, fold, is_total, parse_label, read_stratum
 from decrement.vocabulary.problems import InputError, Problem
+from decrement.vocabulary.strata_order import natural_order
 
 Keys = dict[str, Column[Any]]
 
@@ -54,6 +57,9 @@ def parse_keys(
             errors += error.problems
     if errors:
         raise InputError(*errors)
+    if len(ways := sorted(filter(is_stratum_role, texts), key=natural_order)) > 1:
+        parts = (table.parse(texts[way], "stratum", read_stratum, "Shorten it.") for way in ways)
+        keys["stratum"] = zip_columns(*parts).map(combined)
     if keys["population"].values == [ALL]:
         keys["population"] = Column.constant(request.folder.name, len(table))
     if has_bands:

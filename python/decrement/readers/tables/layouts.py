@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decrement.files.columns import has_repeats
 from decrement.files.grids import Table
 from decrement.readers.cells import MEASURES, Measure
+from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import NotCountsError, Request
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import split_heading
@@ -87,7 +88,7 @@ def find_layout(table: Table, request: Request, account: Account | None = None) 
 
 def _check_names(table: Table, named: Mapping[str, str]) -> None:
     for ours, theirs in named.items():
-        if ours not in headings.SETTABLE_ROLES:
+        if ours not in headings.SETTABLE_ROLES and not is_stratum_role(ours):
             message = f"`columns` has {quoted(ours)}, which is not one of our columns."
             remedy = choices(ours, headings.SETTABLE_ROLES)
             if fold(theirs) in headings.SETTABLE_ROLES:

@@ -16,6 +16,7 @@ from decrement.files.columns import Column, has_repeats, zip_columns
 from decrement.files.grids import Table
 from decrement.files.sources import Source
 from decrement.readers.cells import Cells, Measure, Origin
+from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import NotCountsError, Reader, Request
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.age_columns import (
@@ -52,10 +53,12 @@ from decrement.readers.tables.roles import (
 )
 from decrement.readers.tables.table_choice import Attempt, choose_tables
 from decrement.vocabulary import ages
-from decrement.vocabulary.labels import fold, listed, quoted
+from decrement.vocabulary.labels import fold, is_unknown, listed, quoted
 from decrement.vocabulary.problems import InputError, choices
 
 _TOO_MANY_ONES = 20
+# The role of a column that tells apart the areas to which `labels` gives one name.
+_MERGED = "merged area"
 
 
 def _tables(source: Source, request: Request) -> Iterator[Table]:
@@ -107,6 +110,9 @@ def read_table(table: Table, layout: Layout, request: Request) -> Iterator[Cells
     if None not in layout.counts and not set(held) & set(request.measures):
         _refuse_if_swapped(table, held[0], request)
         return
+    if merged := where.merged_areas(table, layout.roles, request):
+        layout = replace(layout, roles={**layout.roles, _MERGED: len(table.columns)})
+        table = table.with_columns({_MERGED: merged}, len(table.columns))
     table = choose_rows(where.relabel(table, layout.roles, request), layout, request)
     in_columns = [
         n for n in request.settings.where if where.locate(table, layout.roles, n) is not None
@@ -260,6 +266,7 @@ def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: 
         check_group_numbers(table, seen.roles["age"], deaths, request.warnings)
     keys["age"] = open_last_age(table, keys["age"], seen.count, request.warnings)
     parts = [table.columns[at] for at in seen.added]
+    parts += [texts[_MERGED]] if _MERGED in texts else []
     if measure == "deaths":
         parts += _finer_than_keys(texts, keys)
     file, line = table.places()
@@ -284,6 +291,9 @@ def _finer_than_keys(texts: Keys, keys: Keys) -> Iterator[Column[str]]:
     yield texts["age"].map(lambda text: fold(text) if ages.is_part_of_infancy(text) else "")
     if "date" in texts:
         yield texts["date"]
-    for key in ("age", "sex", "stratum"):
+    for key in filter(is_stratum_role, texts):
+        if any(map(is_unknown, texts[key].values)):
+            yield texts[key].map(lambda text: fold(text) if is_unknown(text) else "")
+    for key in ("age", "sex"):
         if key in keys and None in keys[key].values:
             yield texts[key].map(fold).put(~keys[key].equals(None), "")

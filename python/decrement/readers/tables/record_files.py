@@ -7,7 +7,7 @@ from dataclasses import replace
 from decrement.files import parquet
 from decrement.files.grids import Table
 from decrement.files.sources import Source
-from decrement.readers.file_entry import FileSettings
+from decrement.readers.file_entry import FileSettings, is_stratum_role
 from decrement.readers.inventory import Entry
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import count_values
@@ -21,7 +21,9 @@ from decrement.vocabulary.problems import InputError, Problem
 def column_roles(names: Sequence[str], settings: FileSettings) -> dict[str, int]:
     """The position of each column that must be kept when rows are added up, by its role."""
     roles = headings.find_roles(names, named_columns(settings))
-    roles = {role: at for role, at in roles.items() if role in headings.ROLES}
+    roles = {
+        role: at for role, at in roles.items() if role in headings.ROLES or is_stratum_role(role)
+    }
     if count_values(names, roles):
         roles["count"] = next(at for at in range(len(names)) if at not in roles.values())
     chosen = set(map(fold, settings.where))

@@ -31,7 +31,7 @@ def our_name(name: str) -> str:
 
 def named_columns(settings: FileSettings) -> dict[str, str]:
     """The user's `columns`, under the names of our roles."""
-    return {our_name(ours): theirs for ours, theirs in settings.columns.items()}
+    return {our_name(ours): theirs for ours, theirs in settings.headings.items()}
 
 
 def numbered(at: int) -> str:
@@ -45,7 +45,7 @@ def is_numbered(heading: str) -> bool:
 
 def with_numbered_columns(table: Table, settings: FileSettings) -> Table:
     """Head each column that the user's settings know by its number."""
-    asked = set(map(fold, [*settings.columns.values(), *settings.where, *settings.labels]))
+    asked = set(map(fold, [*settings.headings.values(), *settings.where, *settings.labels]))
     names = [numbered(at) if numbered(at) in asked else h for at, h in enumerate(table.headings)]
     return replace(table, headings=names)
 

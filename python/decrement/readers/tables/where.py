@@ -1,13 +1,15 @@
 """The user's `labels` and `where`: what the values of a column mean, and which rows to keep."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from decrement.files.columns import Column, Mask
+from decrement.files.columns import Column, Mask, zip_columns
 from decrement.files.grids import Table
+from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import Request
 from decrement.readers.parsing.headings import READ
 from decrement.readers.records.one_row_a_death import completed_years
@@ -37,6 +39,21 @@ def relabel(
                 at, column.with_values(known.get(fold(v), v) for v in column.values)
             )
     return table
+
+
+def merged_areas(table: Table, roles: Mapping[str, int], request: Request) -> Column[str] | None:
+    """Each row's own area, where `labels` gives it the name of another. They are then added up."""
+    areas = {at for role, at in roles.items() if is_stratum_role(role) or role == "population"}
+    found = []
+    for name, known in folded_labels(request).items():
+        if (at := locate(table, roles, name)) is not None and at in areas:
+            own = table.columns[at].map(fold)
+            ours = [fold(known.get(text, text)) for text in own.values]
+            uses = Counter(label for label in ours if not is_total(label))
+            if any(count > 1 for count in uses.values()):
+                pairs = zip(own.values, ours, strict=True)
+                found.append(own.with_values(text * (uses[label] > 1) for text, label in pairs))
+    return zip_columns(*found).map(lambda texts: " ".join(texts).strip()) if found else None
 
 
 def _where(request: Request) -> dict[str, list[str]]:

@@ -96,7 +96,7 @@ def _meaning(name: str, text: str) -> object:
 
 def _stratum(table: Table, request: Request) -> str | None:
     """The dimension that the user's `columns` makes the stratum."""
-    for ours, theirs in request.settings.columns.items():
+    for ours, theirs in reversed(request.settings.headings.items()):
         if fold(ours) != "stratum":
             message = f"`columns` has {quoted(ours)}, but Eurostat's own headings settle that."
             raise UnfamiliarError(table.error(message, "Name only `stratum`, or remove `columns`."))

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from decrement.files.grids import Table
+from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import NotCountsError, Request
 from decrement.readers.publishers.recognition import UnfamiliarError
 from decrement.vocabulary.labels import fold, quoted
@@ -70,13 +71,18 @@ def find_groupings(table: Table, request: Request) -> Groupings:
         message = f"Deaths grouped by {quoted(heading)} cannot be used: {reason}."
         remedy = "Group by Year, ordinary age groups and the underlying cause."
         raise NotCountsError(table.error(message, remedy))
-    for ours, theirs in request.settings.columns.items():
+    for role, theirs in request.settings.headings.items():
+        ours = "stratum" if is_stratum_role(role) else role
         if fold(ours) not in ("population", "stratum"):
             message = f"`columns` has {quoted(ours)}, but WONDER's own headings settle that."
             raise UnfamiliarError(table.error(message, choices(ours, ["population", "stratum"])))
         moved = table.position(theirs)
         found = {role: [at for at in found[role] if at != moved] for role in found}
         found.setdefault(fold(ours), []).append(moved)
+    if len(listed := request.settings.stratum_columns) > 1:
+        # Those that are listed come first, for the groupings to find.
+        first = list(map(table.position, listed))
+        found["stratum"] = [*first, *(at for at in found["stratum"] if at not in first)]
     return {role: positions for role, positions in found.items() if positions}
 
 

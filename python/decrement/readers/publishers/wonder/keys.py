@@ -18,6 +18,7 @@ from decrement.readers.publishers.wonder.notes import Notes
 from decrement.readers.tables.where import meaning
 from decrement.vocabulary import ages, sexes, years
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
+from decrement.vocabulary.combinations import combined
 from decrement.vocabulary.labels import ALL, fold, is_unknown, parse_label, quoted
 from decrement.vocabulary.periods import IN_A_YEAR, find_period
 from decrement.vocabulary.problems import InputError
@@ -108,6 +109,12 @@ def _stratum(labels: tuple[str, ...]) -> str | None:
     return None if any(map(is_unknown, labels)) else parse_label(" / ".join(labels))
 
 
+def _combination(labels: tuple[str, ...]) -> str | None:
+    if not any(labels):
+        return ALL
+    return combined([None if is_unknown(label) else parse_label(label) for label in labels])
+
+
 def read_people(
     table: Table, groupings: Groupings, notes: Notes, request: Request
 ) -> dict[str, Any]:
@@ -133,7 +140,8 @@ def read_people(
     else:
         keys["age"] = _chosen_ages(table, notes)
     if "stratum" in groupings:
-        keys["stratum"] = table.parse(together("stratum"), "group", _stratum, "Shorten it.")
+        read = _combination if len(request.settings.stratum_columns) > 1 else _stratum
+        keys["stratum"] = table.parse(together("stratum"), "group", read, "Shorten it.")
     if "part" in groupings:
         keys["part"] = together("part")
     if months := _months(table, groupings):
