@@ -13,6 +13,8 @@ _SUBJECTS = {
     "mortality": "Deaths and exposures",
     "rates": "Rates, life tables and inequality",
     "indicators": "Indicators",
+    "areas": "Groupings, boundaries and standings",
+    "small_area": "Smoothed figures",
     "decompositions": "Decompositions",
     "analyses": "Analyses",
     "forecast": "Forecasts",

@@ -7,6 +7,7 @@
     forecast
     joinpoint
     excess_deaths
+    small_area
 {%- endmacro %}
 
 

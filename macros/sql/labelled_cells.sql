@@ -43,6 +43,7 @@
     select
         population,
         populations.title as population_label,
+        populations.parent,
         stratum,
         coalesce(strata.position, 1) as stratum_order,
         sex,
@@ -65,5 +66,5 @@
     left join standard using (population, sex, age_from)
     left join for_both_sexes using (population, age_from)
     left join {{ ref('strata') }} as strata using (population, stratum)
-    inner join (select population, title from {{ ref('populations') }}) as populations using (population)
+    inner join (select population, title, parent from {{ ref('populations') }}) as populations using (population)
 {%- endmacro %}

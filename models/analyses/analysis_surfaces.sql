@@ -1,5 +1,5 @@
 -- What the methods are given: one row for each analysis, stratum and sex, with its deaths laid out
--- by cause, age and year. Strata are also pooled; sexes are not.
+-- by cause, age and year. Strata are also pooled, and for `small_area` so are sexes.
 with analyses as (
     select * from {{ source('raw', 'analyses') }}
 ),
@@ -8,7 +8,7 @@ sexes as (
     select distinct
         population,
         sex
-    from {{ ref('kept_cells') }}
+    from {{ ref('exposures') }}
 ),
 
 cells as (
@@ -23,7 +23,8 @@ cells as (
             and cells.scheme = analyses.scheme
             and cells.year between analyses.first_year and analyses.last_year
             and {{ within_ages('cells', 'analyses') }}
-    semi join sexes on cells.population = sexes.population and cells.sex = sexes.sex
+    left join sexes on cells.population = sexes.population and cells.sex = sexes.sex
+    where sexes.sex is not null or analyses.method = 'small_area'
 ),
 
 deaths as (

@@ -2,7 +2,7 @@ models:
   - name: deaths_and_exposures
     description: >
       One row a stratum, sex, year and age band, for all causes together. It has no subtotals, so
-      any sum of `deaths` or `exposure` is right.
+      any sum of `deaths` or `exposure` is right in one population, or where `parent` is null.
     config:
       access: public
       materialized: view
@@ -32,11 +32,13 @@ models:
         description: Central exposure, in person-years.
       - {name: cell, data_type: varchar, description: '{{ doc("cell") }}'}
       - {name: is_reliable, data_type: boolean, description: '{{ doc("cell_is_reliable") }}'}
+      - {name: parent, data_type: varchar, description: '{{ doc("parent") }}'}
 
   - name: deaths_by_cause
     description: >
       One row a cause of the population's first scheme in a stratum, sex, year and age band, with
-      rows for no deaths too. It has no subtotals, so any sum of `deaths` is right.
+      rows for no deaths too. It has no subtotals, so any sum of `deaths` is right in one
+      population, or where `parent` is null.
     config:
       access: public
       materialized: view
@@ -74,3 +76,4 @@ models:
         description: Deaths from the cause, as in `mortality`.
       - {name: cell, data_type: varchar, description: '{{ doc("cell") }}'}
       - {name: is_reliable, data_type: boolean, description: '{{ doc("cell_is_reliable") }}'}
+      - {name: parent, data_type: varchar, description: '{{ doc("parent") }}'}

@@ -26,7 +26,8 @@ select
     cells.exposure,
     cells.cell,
     {{ doubt('doubted.problem', 'doubted.guessed_deaths', 'coalesce(all_causes.deaths, 0)') }} <= 0
-        as is_reliable
+        as is_reliable,
+    cells.parent
 from cells
 left join all_causes using (population, stratum, sex, year, age_from)
 left join doubted using (population, stratum, sex, year, age_from)

@@ -13,6 +13,8 @@ places as (
         label,
         row_number() over (order by bool_or(is_residual), sum(deaths) desc, label asc) as place
     from main_causes
+    inner join {{ ref('populations') }} as populations using (population)
+    where populations.parent is null
     group by label
 )
 
@@ -31,7 +33,9 @@ select
     places.place::integer as cause_order,
     mortality.deaths,
     cells.cell,
-    {{ doubt('doubted.problem', 'doubted.guessed_deaths', 'mortality.deaths') }} <= 0 as is_reliable
+    {{ doubt('doubted.problem', 'doubted.guessed_deaths', 'mortality.deaths') }} <= 0
+        as is_reliable,
+    cells.parent
 from {{ ref('mortality') }} as mortality
 inner join main_causes using (population, scheme, cause)
 inner join places using (label)

@@ -1,6 +1,6 @@
 -- Only each population's latest period is split, as every period would be as many rows again as
 -- `life_expectancy_contributions`. The stored macro `split_gap` gives any other.
-with pairs as (
+with latest as (
     select
         population,
         stratum,
@@ -14,6 +14,17 @@ with pairs as (
     from {{ ref('indicators') }}
     where indicator = 'life_expectancy_gap'
     qualify last_year = max(last_year) over (partition by population)
+),
+
+pairs as (
+    select * from latest
+    anti join {{ ref('shared_band_mortality') }} using (population)
+),
+
+shared_band_pairs as (
+    select * replace (population as base_population, {{ comparator_stratum() }} as base_stratum)
+    from latest
+    semi join {{ ref('shared_band_mortality') }} using (population)
 ),
 
 periods as (
@@ -39,8 +50,20 @@ life_tables as (
     semi join cells using (population, first_year, year)
 ),
 
-parts as (
+on_own_bands as (
     {{ decompose_across_populations('pairs', 'life_tables', 'cells') }}
+),
+
+on_shared_bands as (
+    {{ decompose_across_populations(
+        'shared_band_pairs', ref('shared_band_life_tables'), ref('shared_band_mortality')
+    ) }}
+),
+
+parts as (
+    select * from on_own_bands
+    union all by name
+    select * from on_shared_bands
 )
 
 select
@@ -56,6 +79,6 @@ select
     age_to,
     years as gap,
     up_to_age::integer as up_to_age,
-    base_population as compared_with
+    coalesce(populations.compare_with, population) as compared_with
 from parts
 inner join {{ source('raw', 'populations') }} as populations using (population)

@@ -11,10 +11,20 @@ with by_cell as (
     group by all
 ),
 
-yearly as (
+cells as (
     select * from by_cell
     inner join {{ ref('kept_cells') }} using (cell_id)
     anti join {{ ref('extracts') }} using (population)
+),
+
+in_groupings as (
+    {{ in_groupings('cells') }}
+),
+
+yearly as (
+    select * from cells
+    union all
+    select * from in_groupings
 ),
 
 in_ranges as (

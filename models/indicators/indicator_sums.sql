@@ -70,16 +70,10 @@ standardised as (
     group by all
 ),
 
--- The deaths expected of both sexes are those of each, if the comparator too has sexes.
 by_sex as (
     select
         * exclude (expected_deaths),
-        case
-            when sex != 'all' or count(expected_deaths) filter (sex != 'all') over sexes = 0
-                then expected_deaths
-            when bool_and(expected_deaths is not null) filter (sex != 'all') over sexes
-                then sum(expected_deaths) filter (sex != 'all') over sexes
-        end as expected_deaths
+        {{ expected_by_sex('expected_deaths', 'sexes') }} as expected_deaths
     from standardised
     window sexes as (partition by population, stratum, year, indicator, scheme, cause, ages)
 ),

@@ -23,7 +23,7 @@ spans as (
         population,
         min(age_from) as first_age,
         list(distinct age_from) || list(distinct age_to + 1) as edges
-    from {{ ref('kept_cells') }}
+    from {{ ref('exposures') }}
     group by population
 ),
 

@@ -15,9 +15,23 @@ rates as not materialized (
     where indicator = 'standardised_rate'
 ),
 
+-- A population whose bands are not its comparator's is compared on those that they share.
+with_shared_bands as not materialized (
+    select
+        *,
+        false as is_on_shared_bands
+    from estimates
+    union all by name
+    select
+        *,
+        true as is_on_shared_bands
+    from {{ ref('shared_band_estimates') }}
+),
+
 comparator_estimates as (
     select
-        population as base_population,
+        population as base_key,
+        is_on_shared_bands,
         sex,
         first_year,
         year,
@@ -30,8 +44,10 @@ comparator_estimates as (
         ci_upper - value as base_above,
         deaths as base_deaths,
         is_reliable as is_base_reliable
-    from estimates
-    where stratum = 'all' and indicator in ('standardised_rate', 'life_expectancy')
+    from with_shared_bands
+    where
+        stratum = if(is_on_shared_bands, {{ comparator_stratum() }}, 'all')
+        and indicator in ('standardised_rate', 'life_expectancy')
 ),
 
 compared as not materialized (
@@ -42,10 +58,10 @@ compared as not materialized (
         -- A stratum's deaths are among those of its whole population, so the two err together.
         if(population = base_population and base_deaths > 0, sqrt(deaths / base_deaths), 0)
             as correlation
-    from estimates
-    inner join {{ ref('comparators') }} using (population, stratum)
+    from with_shared_bands
+    inner join {{ ref('comparators') }} using (population, stratum, is_on_shared_bands)
     inner join comparator_estimates
-        using (base_population, sex, first_year, year, indicator, scheme, cause, ages)
+        using (base_key, is_on_shared_bands, sex, first_year, year, indicator, scheme, cause, ages)
 ),
 
 standardised_and_life_expectancies as (

@@ -88,6 +88,15 @@ models:
   - name: comparators
     description: One row a stratum that is compared, with the population that it is set against.
 
+  - name: shared_band_mortality
+    description: One row a cause in a band that a population shares with a comparator on other bands.
+
+  - name: shared_band_life_tables
+    description: One row a band of the life tables of those.
+
+  - name: shared_band_estimates
+    description: One row a standardised rate or a life expectancy of those, with its interval.
+
   - name: indicator_weights
     description: One row an age band of an indicator's age range in a period.
 

@@ -4,9 +4,11 @@
 with cells as (
     select
         exposures.*,
-        kept.cell_id
+        row_number() over (order by population, stratum, sex, year, age_from)::integer as position,
+        -- A grouping's cells are not among those that deaths are placed in.
+        coalesce(kept.cell_id, 0 - position) as cell_id
     from {{ ref('exposures') }} as exposures
-    inner join {{ ref('kept_cells') }} as kept using (population, stratum, sex, year, age_from)
+    left join {{ ref('kept_cells') }} as kept using (population, stratum, sex, year, age_from)
 ),
 
 parts as (
@@ -92,9 +94,40 @@ adjusted as (
     window one as (partition by cell_id, scheme)
 ),
 
+members as (
+    {{ in_groupings(ref('kept_cells')) }}
+),
+
+summed as (
+    select
+        population,
+        cells.cell_id,
+        adjusted.place,
+        sum(adjusted.deaths) as deaths
+    from members
+    inner join adjusted using (cell_id)
+    inner join cells using (population, stratum, sex, year, age_from)
+    group by all
+),
+
+with_groupings as (
+    select * from adjusted
+    union all
+    select * exclude (population) from summed
+),
+
 causes_with_deaths as (
     select * from causes
     semi join adjusted on causes.place = adjusted.place and adjusted.deaths > 0
+
+    union all
+
+    select distinct
+        summed.population,
+        causes.* exclude (population)
+    from summed
+    inner join causes using (place)
+    where summed.deaths > 0
 )
 
 select
@@ -106,10 +139,10 @@ select
     causes_with_deaths.scheme,
     causes_with_deaths.cause,
     cells.age_to,
-    coalesce(adjusted.deaths, 0) as deaths,
+    coalesce(with_groupings.deaths, 0) as deaths,
     cells.exposure,
-    coalesce(adjusted.deaths, 0) / nullif(cells.exposure, 0) as rate
+    coalesce(with_groupings.deaths, 0) / nullif(cells.exposure, 0) as rate
 from cells
 inner join causes_with_deaths using (population)
-left join adjusted using (cell_id, place)
-order by cell_id, place
+left join with_groupings using (cell_id, place)
+order by cells.position, place

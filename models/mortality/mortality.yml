@@ -42,10 +42,10 @@ models:
       - name: terms_of_use
         data_type: varchar
         description: The publishers' conditions on using and passing on these figures, if known.
+      - {name: parent, data_type: varchar, description: '{{ doc("parent") }}'}
       - name: dataset
         data_type: varchar
-        description: >
-          The name of the folder that it was read from.
+        description: The name of the folder that it was read from.
 
   - name: strata
     description: One row a stratum of a population that has strata.
@@ -65,6 +65,9 @@ models:
         description: >
           False where the strata have no order, and for people of unknown stratum. Gaps and slopes
           use only the ranked ones.
+      - name: label
+        data_type: varchar
+        description: Its name for readers, from the lookup. Without one, the stratum itself.
 
   - name: causes
     description: One row a cause that has deaths in a population.

@@ -5,7 +5,7 @@ with extents as (
         max(year) as last_year,
         min(age_from) as age_from,
         arg_max_null(age_to, age_from) as age_to
-    from {{ ref('kept_cells') }}
+    from {{ ref('exposures') }}
     group by all
 )
 
@@ -22,6 +22,7 @@ select
     settings.is_synthetic,
     settings.has_all_deaths,
     settings.terms_of_use,
+    settings.parent,
     settings.dataset
 from {{ source('raw', 'populations') }} as settings
 inner join extents using (population)

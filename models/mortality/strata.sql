@@ -2,5 +2,6 @@ select
     population,
     stratum,
     position,
-    is_ranked
+    is_ranked,
+    label
 from {{ source('raw', 'strata') }}

@@ -185,6 +185,8 @@ unit_tests:
   - name: initial_exposure_is_central_exposure_and_half_of_all_deaths
     model: exposures
     given:
+      - input: source('raw', 'stratum_members')
+        rows: []
       - input: ref('kept_cells')
         format: csv
         rows: |

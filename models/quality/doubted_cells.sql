@@ -130,6 +130,17 @@ both_kinds as (
     inner join causes_in_scope using (naming)
     union all by name
     select * from guessed
+),
+
+-- A grouping's cell rests on those of its members.
+in_groupings as (
+    {{ in_groupings('both_kinds') }}
+),
+
+with_groupings as (
+    select * from both_kinds
+    union all
+    select * from in_groupings
 )
 
 select
@@ -142,5 +153,5 @@ select
     cause,
     min(problem) as problem,
     round(coalesce(sum(guessed_deaths), 0), 6) as guessed_deaths
-from both_kinds
+from with_groupings
 group by all

@@ -127,16 +127,63 @@ unpooled_years as (
     from pools_by_year
     where pool_count < most_pools
     group by population
+),
+
+members as (
+    {{ in_groupings(ref('pools')) }}
+),
+
+members_by_year as (
+    select
+        population,
+        stratum,
+        year,
+        count(*) as series,
+        max(series) over (partition by population, stratum) as most_series
+    from members
+    where pool_stratum != 'all'
+    group by population, stratum, year
+),
+
+changing_members as (
+    select
+        population,
+        'warning' as severity,
+        'members_missing' as problem,
+        format(
+            'In {}, some strata such as {} have fewer of their areas than in other years, '
+            || 'and are the sums of those that they have.',
+            {{ year_list('year') }},
+            min(stratum)
+        ) as message,
+        0 as deaths_affected,
+        'Unless areas were merged or split, give every area in those years.' as remedy,
+        min(year) as first_year,
+        max(year) as last_year
+    from members_by_year
+    where series < most_series
+    group by population
+),
+
+problems as (
+    select * from merged_bands  -- noqa: AM07
+    union all by name
+    select * from temporary_expectancies
+    union all by name
+    select * from implausible_expectancies
+    union all by name
+    select * from wide_open_bands
+    union all by name
+    select * from undefined_rates
+    union all by name
+    select * from unpooled_years
+    union all by name
+    select * from changing_members
 )
 
-select * from merged_bands  -- noqa: AM07
-union all by name
-select * from temporary_expectancies
-union all by name
-select * from implausible_expectancies
-union all by name
-select * from wide_open_bands
-union all by name
-select * from undefined_rates
-union all by name
-select * from unpooled_years
+-- A grouping does not repeat what is said of its parent.
+select problems.*
+from problems
+inner join {{ source('raw', 'populations') }} as populations using (population)
+anti join problems as of_parent
+    on populations.parent = of_parent.population and problems.problem = of_parent.problem

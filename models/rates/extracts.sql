@@ -1,4 +1,4 @@
 -- The populations whose files hold only some of their deaths, and so get no life expectancy.
-select distinct population
-from {{ source('raw', 'problems') }}
-where problem = 'not_all_deaths'
+select population
+from {{ source('raw', 'populations') }}
+where not has_all_deaths

@@ -55,3 +55,40 @@ models:
         description: >
           False where the value is null, or rests on a figure of a stratum that is not reliable. A
           projected one is false if a series that it was fitted to is in `doubted_series`.
+
+  - name: pooled_inequality
+    description: >
+      One row a statistic of the inequality between a population's strata, as in `inequality`, but
+      from the figures in `indicators`, over a period of `pool_years` years.
+    config:
+      access: public
+      contract: {enforced: true}
+      meta: {key: [population, sex, first_year, last_year, measure, scheme, cause, ages, statistic]}
+    data_tests: [unique_and_finite]
+    columns:
+      - {name: population, data_type: varchar, description: '{{ doc("population") }}'}
+      - {name: sex, data_type: varchar, description: '{{ doc("sex") }}'}
+      - {name: first_year, data_type: integer, description: '{{ doc("first_year") }}'}
+      - {name: last_year, data_type: integer, description: '{{ doc("last_year") }}'}
+      - name: measure
+        data_type: varchar
+        description: What is compared, `standardised_rate` or `life_expectancy`.
+      - {name: scheme, data_type: varchar, description: '{{ doc("scheme") }}'}
+      - {name: cause, data_type: varchar, description: '{{ doc("cause") }}'}
+      - name: ages
+        data_type: varchar
+        description: The age range, such as `0-74`. Life expectancy at 65 has `65+`.
+      - name: statistic
+        data_type: varchar
+        description: >
+          `difference`, `ratio`, `slope_index` or `relative_index`, as in `inequality`.
+      - name: value
+        data_type: double
+        description: A difference above 0, or a ratio above 1, means that the worst-off fare worse.
+      - {name: ci_lower, data_type: double, description: '{{ doc("ci_lower") }}'}
+      - name: ci_upper
+        data_type: double
+        description: The upper limit of the 95% interval. Null for a ratio that has no upper bound.
+      - name: is_reliable
+        data_type: boolean
+        description: False where the figure of any stratum that it uses is not reliable.

@@ -6,7 +6,7 @@ with years as (
         stratum,
         sex,
         year
-    from {{ ref('kept_cells') }}
+    from {{ ref('exposures') }}
 ),
 
 distinct_series as (

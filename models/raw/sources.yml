@@ -76,6 +76,7 @@ sources:
           - {name: terms_of_use, data_type: varchar}
           - {name: redistribute, data_type: varchar}
           - {name: dataset, data_type: varchar}
+          - {name: parent, data_type: varchar}
       - name: strata
         description: One row a stratum, in order.
         data_tests:
@@ -85,6 +86,24 @@ sources:
           - {name: stratum, data_type: varchar}
           - {name: position, data_type: integer}
           - {name: is_ranked, data_type: boolean}
+          - {name: label, data_type: varchar}
+      - name: stratum_members
+        description: One row a stratum of a grouping's parent, with the stratum that it is summed to.
+        data_tests:
+          - as_declared: {arguments: {key: [population, member]}}
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: parent, data_type: varchar}
+          - {name: member, data_type: varchar}
+      - name: boundaries
+        description: One row a stratum or population that has an outline.
+        data_tests:
+          - as_declared: {arguments: {key: [population, stratum]}}
+        columns:
+          - {name: population, data_type: varchar}
+          - {name: stratum, data_type: varchar}
+          - {name: geometry, data_type: varchar}
       - name: schemes
         description: One row a scheme of a population.
         data_tests:

@@ -39,6 +39,7 @@ cells as (
             and cells.sex = in_files.sex
             and cells.year = in_files.year
             and {{ within_ages('in_files', 'cells') }}
+    anti join {{ ref('stratum_members') }} as groupings on cells.population = groupings.population
     where cells.scheme = 'total'
     group by all
 )

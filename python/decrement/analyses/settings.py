@@ -84,6 +84,10 @@ class Scope:
     ranked_strata: tuple[str, ...] = ()  # those with an order, worst-off first
     has_all_deaths: bool = True  # False for an extract of some causes, which has no life table
     deaths: float = inf  # all of the population's, in these years and ages or not
+    age_ranges: tuple[AgeBand, ...] = ()  # the population's
+    pool_years: int = 1
+    # For each grouping that the strata nest in, the group of each.
+    groups: Mapping[str, Mapping[str, str]] = field(default_factory=dict, repr=False)
     # Every analysis of the build, by population and name.
     neighbours: Mapping[tuple[str, str], "Scope"] = field(default_factory=dict, repr=False)
 
@@ -184,6 +188,7 @@ class AnalysisSettings(Settings):
     METHOD: ClassVar[str]
 
     method: str
+    by: Name | None = None  # the grouping to run it on
     scheme: Name | None = None
     years: Years | None = None
     ages: Ages | None = None

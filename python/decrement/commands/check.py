@@ -112,6 +112,7 @@ def _describe(totals: list[Total], landing: Landing) -> None:
     for total in totals:
         by_population[total.population].append(total)
     settled = {population.name: population for population in landing.populations}
+    groupings = [population.grouping for population in landing.populations if population.grouping]
     analyses = defaultdict(list)
     for scope in (analysis.scope for analysis in landing.analyses):
         analyses[scope.population].append(f"{scope.name} ({scope.method})")
@@ -125,6 +126,9 @@ def _describe(totals: list[Total], landing: Landing) -> None:
                 "sexes": ", ".join(outline.sexes),
                 "strata": ", ".join(stratum for stratum in population.strata if stratum != "all"),
                 "schemes": ", ".join(scheme.name for scheme in population.schemes),
+                "groupings": ", ".join(
+                    dict.fromkeys(g.name for g in groupings if g.parent == name)
+                ),
                 "analyses": ", ".join(analyses[name]),
             }
             facts |= _book_facts(book) if (book := population.dataset.book) else {}

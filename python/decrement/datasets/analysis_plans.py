@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from decrement.analyses.registry import METHODS
 from decrement.analyses.settings import AnalysisSettings, MissingNeighbour, Obstacle, Scope
 from decrement.datasets.population import Population, bands_within, usual_ages
+from decrement.vocabulary.labels import fold
 from decrement.vocabulary.problems import InputError, Problem
 
 # The report's sections rest on these. Any other default is an extra, and its absence only a note.
@@ -28,7 +29,7 @@ def plan_analyses(
     candidates = []
     for population in populations:
         asked = population.dataset.file.analyses
-        for name in _default_methods(population) if asked is None else asked:
+        for name in _names(population):
             try:
                 settings = _default(population, name) if asked is None else asked[name]
                 scope = replace(_scope(population, name, settings), neighbours=neighbours)
@@ -55,7 +56,16 @@ def plan_analyses(
 
 def _default_methods(population: Population) -> list[str]:
     """A scheme's few years and deaths would support none of a nation's analyses."""
-    return [] if population.dataset.book else list(METHODS)
+    return [] if population.dataset.book or population.grouping else list(METHODS)
+
+
+def _names(population: Population) -> list[str]:
+    """A grouping gets only the analyses that are `by` it."""
+    asked, grouping = population.dataset.file.analyses, population.grouping
+    if asked is None:
+        return _default_methods(population)
+    own = fold(grouping.name) if grouping else ""
+    return [name for name, settings in asked.items() if fold(settings.by or "") == own]
 
 
 def _default(population: Population, method: str) -> AnalysisSettings:
@@ -91,6 +101,9 @@ def _scope(population: Population, name: str, settings: AnalysisSettings) -> Sco
         sexes=outline.sexes,
         coding_changes=population.coding_changes,
         life_expectancy_at=usual_ages(bands, population.life_expectancy_at),
+        age_ranges=tuple(population.age_ranges),
+        pool_years=population.dataset.file.settings.pool_years,
+        groups=population.groups,
     )
 
 

@@ -3,11 +3,17 @@
 from decrement.datasets.population import Population, listed_bands
 from decrement.vocabulary.problems import Problem, choices
 
+# Those of two bands. On just one, a comparison would make no allowance for age.
+_FEWEST_EDGES = 3
+
 
 def comparator_of(population: Population, populations: dict[str, Population]) -> Population | None:
     """`populations` is keyed by name, in lower case."""
     name = population.dataset.file.settings.compare_with
-    return populations.get(name.casefold()) if name else None
+    comparator = populations.get(name.casefold()) if name else None
+    # The comparator's own groupings are set against their sums, as its strata are.
+    is_parent = comparator and population.grouping and population.grouping.parent == comparator.name
+    return population if is_parent else comparator
 
 
 def by_name(populations: list[Population]) -> dict[str, Population]:
@@ -21,7 +27,7 @@ def comparator_problems(populations: list[Population], *, is_build: bool) -> lis
     for population in populations:
         file = population.dataset.file
         name = file.settings.compare_with
-        if name is None:
+        if name is None or population.grouping:
             continue
         comparator = comparator_of(population, known)
         if comparator is None:
@@ -52,10 +58,15 @@ def comparator_problems(populations: list[Population], *, is_build: bool) -> lis
 def _difference(population: Population, comparator: Population) -> tuple[str, str] | None:
     """What keeps the two apart, and its remedy."""
     own, other = population.outline, comparator.outline
-    if own.bands != other.bands:
+    if own.ages != other.ages and not set(population.age_ranges) & set(comparator.age_ranges):
+        return (
+            f"its rates are for ages {_ages(population)}, and the other's for {_ages(comparator)}",
+            "Give both the same `age_ranges`.",
+        )
+    if own.bands != other.bands and len(_edges(population) & _edges(comparator)) < _FEWEST_EDGES:
         return (
             f"its ages are {listed_bands(own)}, and the other's are {listed_bands(other)}",
-            "Give both on the same age bands.",
+            "Give both on age bands that share more of their limits.",
         )
     if not set(own.years) & set(other.years):
         return "they have no year in common", "Give both for the same years."
@@ -73,6 +84,14 @@ def _difference(population: Population, comparator: Population) -> tuple[str, st
     if population.has_all_deaths != comparator.has_all_deaths:
         return "only one has the deaths of all causes", "Give both for the same causes."
     return None
+
+
+def _ages(population: Population) -> str:
+    return ", ".join(map(str, population.age_ranges))
+
+
+def _edges(population: Population) -> set[float]:
+    return {age for band in population.outline.bands for age in (band.age_from, band.last_age + 1)}
 
 
 def _sexes(population: Population) -> set[str]:

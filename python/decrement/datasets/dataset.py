@@ -6,6 +6,7 @@ from pathlib import Path
 
 from decrement.datasets.base_tables import read_base_tables
 from decrement.datasets.count_files import holds_counts, read_counts
+from decrement.datasets.lookup import Lookup, read_lookup
 from decrement.datasets.members import Book, read_book, unlisted_members
 from decrement.datasets.schemes.csv_file import OwnScheme, read_schemes
 from decrement.datasets.standard_population import Standard, read_standard
@@ -30,6 +31,7 @@ class Dataset:
     paths: list[Path]  # every file that was read
     book: Book | None = None  # if it comes as members
     tables: dict[str, BaseTable] = field(default_factory=dict)
+    lookup: Lookup | None = None
 
 
 def find_datasets(folder: Path) -> list[Path]:
@@ -102,8 +104,8 @@ def read_dataset(folder: Path) -> Dataset:
         standard = read_standard(folder / name)
         side_paths.append(folder / name)
 
-    if settings.comparability:
-        side_paths.append(folder / settings.comparability)
+    side_paths += [folder / path for path in settings.side_files().values()]
+    lookup = read_lookup(folder / settings.lookup) if settings.lookup else None
 
     for analysis, keys in (file.analyses or {}).items():
         for name in keys.side_files():
@@ -119,7 +121,7 @@ def read_dataset(folder: Path) -> Dataset:
     paths = sorted({*counts.files, *side_paths})
     if book or (settings.deaths is not None and settings.exposures is not None):
         counts.warnings.extend(unlisted_files(folder, paths))
-    return Dataset(file, counts, schemes, standard, paths, book, tables)
+    return Dataset(file, counts, schemes, standard, paths, book, tables, lookup)
 
 
 def _read_counts(file: SettingsFile, ignore: list[Path]) -> Counts:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from decrement.datasets.acceptance import apply_acceptances
 from decrement.datasets.analysis_plans import PlannedAnalysis, plan_analyses
+from decrement.datasets.boundaries import with_boundaries
 from decrement.datasets.comparators import comparator_problems
 from decrement.datasets.dataset import Dataset, find_datasets, read_dataset
 from decrement.datasets.grid_size import refuse_large_grid
+from decrement.datasets.groupings import refuse_unmet_groupings, with_groupings
 from decrement.datasets.lost_folders import lost_folder_error, lost_folders
 from decrement.datasets.members import PRIVATE_ERROR
 from decrement.datasets.outline import Outline, empty_populations, outline_populations
@@ -158,7 +160,9 @@ def read_part(folder: Path, folders: list[Path]) -> Landing:
         names += [outline.population for outline in outlines]
         found += _not_yet_said(warnings, found) + empty_populations(dataset.counts, outlines)
         part.populations = _settle_each(dataset, outlines, found)
+        refuse_unmet_groupings(dataset, part.populations)
         refuse_large_grid(part.populations)
+        part.populations = with_boundaries(dataset.file, part.populations, found)
     except InputError as error:
         found += error.problems
     except OSError as error:
@@ -198,7 +202,7 @@ def _settle_each(
     for outline in outlines:
         own: list[Problem] = []
         try:
-            populations.append(settle(dataset, outline, own))
+            populations += with_groupings(settle(dataset, outline, own), own)
         except InputError as error:
             raise InputError(
                 *(_under(outline.population, each) for each in error.problems)
@@ -236,11 +240,12 @@ def _placed(dataset: Dataset, names: list[str], problem: Problem) -> Problem:
 def _refuse_same_names(parts: dict[Path, Landing]) -> None:
     owners: dict[str, Path] = {}
     for folder, part in parts.items():
-        if name := next((name for name in part.names if name in owners), None):
+        names = [*part.names, *(own.name for own in part.populations if own.grouping)]
+        if name := next((name for name in names if name in owners), None):
             message = f"The population {name!r} is also in {owners[name].name}."
             remedy = "Rename one, or put their files in one folder."
             owner = name if len(part.names) == 1 else folder.name
             part.problems.append(Problem("error", message, remedy, folder.name, population=owner))
             part.populations = []
         elif part.populations:
-            owners |= dict.fromkeys(part.names, folder)
+            owners |= dict.fromkeys(names, folder)

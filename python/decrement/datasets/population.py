@@ -1,6 +1,6 @@
 """One population's settings, checked against its data and with the defaults filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from decrement.analyses.settings import Obstacle
@@ -9,12 +9,21 @@ from decrement.datasets.causes.selection import Scheme, choose_schemes
 from decrement.datasets.dataset import Dataset
 from decrement.datasets.extracts import report_extract
 from decrement.datasets.outline import Outline
-from decrement.datasets.strata import order_strata
+from decrement.datasets.strata import OrderSetting, order_strata
 from decrement.datasets.yml_file import SettingsFile
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.problems import InputError, Problem
 
 _USUAL_AGES = (0, 65)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """How a population is summed from another's strata."""
+
+    name: str
+    parent: str
+    members: dict[str, list[str]]  # the parent's strata, for each of its own
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,11 @@ class Population:
     age_ranges: list[AgeBand]
     life_expectancy_at: tuple[int, ...]
     coding_changes: tuple[int, ...]
+    grouping: Grouping | None = None
+    # For each grouping that its strata nest in, the group of each.
+    groups: dict[str, dict[str, str]] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)  # of the strata that have one
+    boundaries: dict[str, str] = field(default_factory=dict)  # GeoJSON, by stratum
 
     @property
     def name(self) -> str:
@@ -49,7 +63,12 @@ def settle(dataset: Dataset, outline: Outline, warnings: list[Problem]) -> Popul
     title = settings.title or outline.population
     if settings.title and outline.population != file.folder.name:
         title += f": {outline.population}"
-    strata = order_strata(file, outline, warnings)
+    # Combinations, such as area by ethnicity, have no order unless it is given.
+    listed = [] if dataset.counts.combinations and settings.strata is None else settings.strata
+    order = OrderSetting(
+        listed, ("strata",), is_expected=not (dataset.lookup or settings.boundaries)
+    )
+    strata = order_strata(file, outline, order, warnings)
     _refuse_unmet_pooling(file, outline)
     refuse_unmet_redistribution(file, outline)
     schemes = choose_schemes(dataset, outline, warnings)

@@ -83,6 +83,7 @@ def _population_rows(
     population: Population, analyses: list[PlannedAnalysis], comparator: Population | None
 ) -> Rows:
     folder, settings = population.dataset.file.folder, population.dataset.file.settings
+    parent = population.grouping.parent if population.grouping else None
     yield "populations", {
         "title": population.title,
         "source": settings.source,
@@ -94,13 +95,21 @@ def _population_rows(
         "redistribute": settings.redistribute,
         "pool_years": settings.pool_years,
         "compare_with": comparator.name if comparator and comparator is not population else None,
-        "terms_of_use": population.dataset.counts.terms.get(population.name),
+        "terms_of_use": population.dataset.counts.terms.get(parent or population.name),
         "dataset": folder.name,
+        "parent": parent,
     }  # fmt: skip
     if population.strata != ("all",):
         for position, stratum in enumerate(population.strata, 1):
             is_ranked = position <= len(population.ranked_strata)
-            yield "strata", {"stratum": stratum, "position": position, "is_ranked": is_ranked}
+            place = {"position": position, "is_ranked": is_ranked}
+            label = population.labels.get(stratum, stratum)
+            yield "strata", {"stratum": stratum, "label": label, **place}
+    for stratum, members in population.grouping.members.items() if population.grouping else ():
+        for member in members:
+            yield "stratum_members", {"stratum": stratum, "parent": parent, "member": member}
+    for stratum, geometry in population.boundaries.items():
+        yield "boundaries", {"stratum": stratum, "geometry": geometry}
     for year in population.coding_changes:
         yield "coding_changes", {"year": year}
     if standard := population.dataset.standard:
@@ -109,7 +118,7 @@ def _population_rows(
                 yield "standard_weights", {"sex": sex, "weight": weight, **band._asdict()}
     yield from _scheme_rows(population)
     yield from table_rows(population)
-    for ratio in population.ratios:
+    for ratio in () if parent else population.ratios:
         yield "comparability", {**vars(ratio), **ratio.ages._asdict()}
 
     age_ranges = dict.fromkeys(population.age_ranges, True)
@@ -138,6 +147,8 @@ def _scheme_rows(population: Population) -> Rows:
         for cause in scheme.causes:
             label = label_of(cause, is_built_in=scheme.is_built_in)
             yield "cause_labels", {"scheme": scheme.name, "cause": cause, "label": label}
+        if population.grouping:
+            continue  # its deaths are mapped as its parent's
         for held in scheme.ranges:
             for part in held.parts:
                 yield "scheme_ranges", {"scheme": scheme.name, **vars(held), **_part_row(part)}

@@ -58,9 +58,10 @@ def read_settings(folder: Path) -> SettingsFile:
     root = _compose(file, paths[0])
     given = None if root is None else _plain(file, root, ())
     file.settings = _validate(file, DatasetSettings, given or {}, ())
-    if (ratios := file.settings.comparability) and not (folder / ratios).is_file():
-        remedy = "Give its path from the dataset's folder."
-        raise InputError(file.problem(f"There is no file {ratios!r}.", remedy, "comparability"))
+    for key, path in file.settings.side_files().items():
+        if not (folder / path).is_file():
+            remedy = "Give its path from the dataset's folder."
+            raise InputError(file.problem(f"There is no file {path!r}.", remedy, key))
     if file.settings.analyses is not None:
         file.analyses = {
             name: _analysis(file, name, keys) for name, keys in file.settings.analyses.items()

@@ -42,6 +42,23 @@ class Acceptance(Settings):
     sex: Literal["female", "male"] | None = None
 
 
+class GroupingSettings(Settings):
+    by: Name | None = None
+    within: Name | None = None
+    strata: Annotated[list[Name], OneOrMore] | None = None
+
+
+class BoundarySettings(Settings):
+    path: Name
+    stratum: Name
+
+
+def _by_name(given: Any) -> Any:
+    """Groupings that need no settings may be given as a list of their names."""
+    names = [given] if isinstance(given, str) else given
+    return dict.fromkeys(map(str, names)) if isinstance(names, list) else given
+
+
 class DatasetSettings(Settings):
     """None leaves a setting to be worked out from the data."""
 
@@ -69,5 +86,19 @@ class DatasetSettings(Settings):
     amount_bands: Annotated[list[Annotated[float, Field(ge=0)]], OneOrMore] | None = None
     tables: dict[Name, Annotated[TableSettings, BeforeValidator(_as_file)]] = {}
     accept: Annotated[list[Acceptance], OneOrMore] | None = None
+    lookup: Name | None = None
+    groupings: Annotated[dict[Name, GroupingSettings | None] | None, BeforeValidator(_by_name)] = (
+        None
+    )
+    boundaries: BoundarySettings | None = None
     # Each is checked against the keys of its own method.
     analyses: dict[Name, dict[str, Any]] | None = None
+
+    def side_files(self) -> dict[str, str]:
+        """The path that each key names, from the dataset's folder."""
+        paths = {
+            "comparability": self.comparability,
+            "lookup": self.lookup,
+            "boundaries": self.boundaries.path if self.boundaries else None,
+        }
+        return {key: path for key, path in paths.items() if path}

@@ -4,6 +4,7 @@ from decrement.vocabulary.problems import InputError, Problem
 
 BYTES = 2_000_000_000  # of one file or one zip's members, unzipped; Parquet is limited by rows
 WORKBOOK_BYTES = 1_000_000_000  # unzipped
+BOUNDARY_BYTES = 200_000_000  # of a GeoJSON file, which takes ten times as much memory to read
 ZIP_MEMBERS = 10_000
 ROWS = 1_000_000_000  # of one table of death records in Parquet; any other has CELLS at most
 COLUMNS = 2_000

@@ -48,7 +48,7 @@ def test_setting_that_cannot_be_met_is_an_error(tmp_path, given, message):
     assert message in str(error)
 
 
-def test_comparator_needs_the_same_ages(tmp_path):
+def test_comparator_needs_some_bands_in_common(tmp_path):
     write(tmp_path / "nation", {"compare_with": "Nation", "pool_years": 2})
     write(tmp_path / "town", {"compare_with": "Nation", "pool_years": 2}, ages=("0-74", "75+"))
     (error,) = load(tmp_path).errors

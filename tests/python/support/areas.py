@@ -1,10 +1,11 @@
 """Made-up areas whose counts a test also has as arrays, and a life table to judge them by."""
 
 import itertools
+import json
 
 import numpy as np
 
-from warehouses import write_dataset
+from warehouses import write_csv, write_dataset
 
 AGES = ["0-29", "30-49", "50-69", "70-74", "75-84", "85+"]
 STARTS = np.array([0, 30, 50, 70, 75, 85])
@@ -42,6 +43,61 @@ def write_areas(folder, column, areas, **settings):
     rows = [area.rows(**{column: name}) for name, area in areas.items()]
     deaths, exposures = (list(itertools.chain(*part)) for part in zip(*rows, strict=True))
     return write_dataset(folder, deaths, exposures, settings)
+
+
+def added(areas):
+    whole = Area(0, 1)
+    whole.deaths = sum(area.deaths for area in areas)
+    whole.exposure = sum(area.exposure for area in areas)
+    return whole
+
+
+COUNTY = {
+    "Ash": Area(1, 300),
+    "Beech": Area(2, 1500, 0.9),
+    "Cedar": Area(3, 6000, 1.1),
+    "Elm": Area(4, 900),
+    "Fir": Area(5, 20_000, 0.8),
+    "<b>Oak": Area(6, 200_000, 1.7),
+}
+
+
+def write_county(folder, where=None, **settings):
+    """Six areas in a row, in two regions and in thirds that cut across those."""
+    files = {
+        name: {"path": f"{name}.csv", "where": where or {}} for name in ("deaths", "exposures")
+    }
+    usual = {
+        "strata": [],
+        "schemes": ["chapters"],
+        "lookup": "areas.csv",
+        "boundaries": {"path": "areas.geojson", "stratum": "name"},
+        "groupings": {
+            "region": {"strata": ["Lowland", "Upland"]},
+            "third": {"strata": [1, 2, 3, 4]},
+            "local": {"by": "third", "within": "region", "strata": [1, 2, 3]},
+        },
+    }
+    write_areas(folder, "stratum", COUNTY, **files | usual | settings)
+    columns = {
+        "area": COUNTY,
+        "label": ["Ash Vale", *[""] * 5],
+        "region": ["Upland"] * 3 + ["Lowland"] * 3,
+        "third": [1, 2, 3, 1, "", 2],
+    }
+    rows = zip(*columns.values(), strict=True)
+    write_csv(folder / "areas.csv", [dict(zip(columns, row, strict=True)) for row in rows])
+    features = [
+        {
+            "properties": {"name": name},
+            "geometry": {
+                "type": "Polygon",
+                "coordinates": [[[x, 50], [x + 1, 50], [x + 1, 51], [x, 51], [x, 50]]],
+            },
+        }
+        for x, name in enumerate(COUNTY)
+    ]
+    (folder / "areas.geojson").write_text(json.dumps({"features": features}))
 
 
 def counts(areas, years, sexes=SEXES):

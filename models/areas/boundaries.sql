@@ -1,0 +1,5 @@
+select
+    population,
+    stratum,
+    geometry
+from {{ source('raw', 'boundaries') }}

@@ -1,0 +1,5 @@
+select
+    population,
+    stratum,
+    member
+from {{ source('raw', 'stratum_members') }}

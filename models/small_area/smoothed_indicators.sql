@@ -1,0 +1,18 @@
+-- An estimate rests on its area's own counts, and on those of all the areas that it borrows from.
+with smoothed as (
+    select * exclude (is_reliable) from {{ fitted('small_area', 'smoothed_indicators') }}
+    where value is not null
+),
+
+whole as (
+    select * exclude (stratum) from {{ ref('doubted_periods') }}
+    where stratum = 'all'
+)
+
+select
+    smoothed.*,
+    not ({{ is_doubted('own', 'ages') }} or {{ is_doubted('whole', 'ages') }}) as is_reliable
+from smoothed
+left join {{ ref('doubted_periods') }} as own
+    using (population, stratum, sex, first_year, last_year, scheme, cause)
+left join whole using (population, sex, first_year, last_year, scheme, cause)

@@ -1,0 +1,1 @@
+"""`method: small_area`: steadier figures for areas with few deaths."""

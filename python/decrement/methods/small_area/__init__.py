@@ -1,0 +1,1 @@
+"""Comparing many small areas: steadier rates, and the limits of their positions."""
