@@ -48,6 +48,10 @@ def _widest_range(choice: Row) -> list[Row]:
     return [choice] if choice["is_main_scheme"] and choice["is_widest_range"] else []
 
 
+def _all_causes(choice: Row) -> list[Row]:
+    return [choice] if choice["scheme"] == "total" else []
+
+
 _OBSERVED = "observed_life_expectancy"
 _OF_SHARES = (
     *("pandemic_in_trend", "coding_change_in_trend"),
@@ -77,6 +81,10 @@ CHARTS = {
     "contributions": Chart("rates", ("contributions",), _with_spans, is_by_cause=True),
     "stripes": Chart("rates", ("stripes",), _main_scheme, is_by_cause=True),
     "effects": Chart("effects", ("effects",), is_by_cause=True),
+    "area_rates": Chart("areas", ("area_rates", "funnel_limits"), is_yearly=True),
+    "area_estimates": Chart("area_estimates", ("area_estimates",), is_yearly=True),
+    "area_grid": Chart("areas", ("area_figures",), _all_causes, is_yearly=True),
+    "area_profile": Chart("areas", ("wider_figures",), _all_causes, is_yearly=True),
     "inequality": Chart("gaps", ("strata", "gap", "gap_by_cause"), is_yearly=True),
     "shocked_gaps": Chart(
         "shocked_gaps", ("shocked_gaps",), is_by_cause=True, undermined_by=_OF_SHOCKS

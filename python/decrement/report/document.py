@@ -9,15 +9,17 @@ import duckdb
 import jinja2
 from markupsafe import Markup
 
+from decrement.report.areas import describe_areas
 from decrement.report.charts import CHARTS, read_sql
 from decrement.report.populations import MOST_CHARTED, general_warnings, read_entries
 from decrement.report.wording import standard_name
 
 _PAGE = Path(__file__).parent / "page"
 _SCRIPTS = (
-    *("text.js", "population.js", "plots.js", "rows.js"),
+    *("text.js", "population.js", "plots.js", "rows.js", "areas.js"),
     *(f"charts/{path.name}" for path in sorted((_PAGE / "charts").glob("*.js"))),
-    *("figures.js", "downloads.js", "parts.js", "headlines.js", "drawing.js", "chooser.js"),
+    *("figures.js", "downloads.js", "parts.js", "headlines.js", "profile.js"),
+    *("drawing.js", "chooser.js"),
 )
 # With more populations than this, the page has a box to search them.
 _FEW = 8
@@ -40,6 +42,7 @@ def write_report(connection: duckdb.DuckDBPyConnection, path: Path) -> None:
     page = environment.get_template("report.html").render(
         entries=entries,
         general_warnings=general_warnings(connection),
+        areas=describe_areas(connection),
         are_many=len(entries) > _FEW,
         most_charted=MOST_CHARTED,
         standard_name=standard_name,

@@ -24,6 +24,7 @@ class Evidence:
     sexes: list[str]
     coding_changes: list[int]
     strata: list[str]
+    strata_labels: list[str]
     # With a single band, rates are crude, and life expectancy is only their inverse.
     has_one_band: bool
     # An extract of some causes has rates that hold, and life expectancies of centuries.

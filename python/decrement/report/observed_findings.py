@@ -117,7 +117,7 @@ def inequality(evidence: Evidence) -> Iterator[str]:
     if view is None or not rows or not evidence.has_life_expectancy:
         return
     first, last = rows[0], rows[-1]
-    lower, higher = evidence.strata[0], evidence.strata[-1]
+    lower, higher = evidence.strata_labels[0], evidence.strata_labels[-1]
     yield (
         f"In {year_of(last['year'])}, the gap in {expectancy(view.choice)} ({higher} less {lower}) "
         f"was {figure(last['gap'])} years{interval(last)}."

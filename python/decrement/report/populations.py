@@ -118,12 +118,15 @@ def _views(catalogue: _Catalogue, about: Row, batch: Batch) -> dict[str, list[Vi
 
 def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> Entry:
     name = about["population"]
-    problems, causes = catalogue.problems[name], catalogue.causes[name]
+    # What is wrong with a grouping's data is said of its parent.
+    inherited = [row for row in catalogue.problems[about["parent"]] if not row["analysis"]]
+    problems, causes = [*inherited, *catalogue.problems[name]], catalogue.causes[name]
     evidence = Evidence(
         views,
         about["sexes"],
         about["coding_changes"] or [],
         about["strata"] or [],
+        about["strata_labels"] or [],
         has_one_band=about["bands"] == 1,
         lacks_deaths=any(row["problem"] == "not_all_deaths" for row in problems),
         deaths_a_year=(about["deaths"] or 0) / about["years"],

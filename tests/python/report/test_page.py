@@ -15,7 +15,7 @@ from warehouses import write_dataset
 
 NAME = """O'Neill's "chosen.sex" $& </script><b>é"""
 CAUSES = ["<b>Bold</b> &amp;", "</script><img/src>", "%{y} it's", "=1+1", "__proto__", "1990"]
-OF_A_NATION = CHARTS.keys() - {"members", "actual_expected"}
+OF_A_NATION = {name for name in CHARTS if not name.startswith(("members", "actual_", "area_"))}
 STRATA = ["<i>poor</i>", "<!-- rich"]
 # Every mark in a cause's colour, with the name beside it.
 COLOURS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {

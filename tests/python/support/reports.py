@@ -18,7 +18,7 @@ _WORKINGS = """() => [...document.querySelectorAll("figure")].flatMap((figure) =
   figure.querySelector(".workings").dispatchEvent(new Event("toggle"));
   return [...figure.querySelectorAll("pre")].map((code, index) => [
     code.textContent,
-    [...figure.querySelectorAll("table")[index].rows].slice(1)
+    [...figure.querySelectorAll(".workings table")[index].rows].slice(1)
       .map((row) => [...row.cells].map((cell) => cell.textContent)),
   ]);
 })"""

@@ -11,7 +11,8 @@ with cells as (
 ordered_strata as (
     select
         population,
-        list(stratum order by position) as strata
+        list(stratum order by position) as strata,
+        list(label order by position) as strata_labels
     from strata
     where is_ranked
     group by population

@@ -1,11 +1,11 @@
-// Choose a population, a second to set beside it, and a sex. The address keeps the choice.
+// Choose a population, a second to set beside it, a sex and an area. The address keeps the choice.
 
 const POPULATIONS = [...document.querySelectorAll("article")].map((article) => ({
   ...JSON.parse(article.dataset.about),
   article,
   packed: article.querySelector("script"),
 }));
-const state = { population: null, second: null, sex: "all", turn: 0 };
+const state = { population: null, second: null, sex: "all", area: null, turn: 0 };
 
 async function unpack(population) {
   if (!population?.packed) return null;
@@ -81,18 +81,22 @@ async function show() {
   byId("charts").replaceChildren();
   if (population) {
     population.second = second;
-    article.querySelector(".headlines").replaceChildren(...headlineElements(population, state.sex));
-    byId("charts").append(...partElements(population, state.sex));
+    const profile = state.area !== null && profileElement(population, state.sex, state.area);
+    if (!profile) state.area = null;
+    // The headlines are of the whole population, and would be taken for the area's.
+    article.querySelector(".headlines").replaceChildren(...(profile ? [] : headlineElements(population, state.sex)));
+    byId("charts").append(...(profile ? [profile] : partElements(population, state.sex)));
   }
   drawWaiting();
 }
 
 async function choose(change) {
-  Object.assign(state, change);
+  Object.assign(state, change.population && { area: null }, change);
   await show();
   const address = { population: state.population.name, sex: state.sex };
   if (state.second) address.beside = state.second.name;
-  history.replaceState(null, "", `#${new URLSearchParams(address)}`);
+  if (state.area !== null) address.area = state.area;
+  history.replaceState(null, "", addressOf(address));
 }
 
 function search() {
@@ -101,14 +105,22 @@ function search() {
   else listPopulations();
 }
 
-function followAddress() {
+async function followAddress() {
+  const before = { ...state };
   const asked = new URLSearchParams(location.hash.slice(1));
   const named = (key) => POPULATIONS.find((population) => population.name === asked.get(key));
   state.population = named("population") ?? POPULATIONS.find((population) => population.packed);
   state.second = named("beside");
   state.sex = asked.get("sex") ?? "all";
+  state.area = asked.get("area");
   byId("search").value = "";
-  show();
+  await show();
+  // Reading goes on at the profile, or at the areas that it was opened from.
+  const areas = before.area !== null && before.population === state.population && byId("area_rates");
+  const heading = (byId("profile") ?? (areas && areas.parentElement))?.firstChild;
+  if (before.population && (!areas || state.area !== null)) scrollTo(0, 0);
+  else if (heading && areas) heading.scrollIntoView();
+  if (before.population && heading) heading.focus({ preventScroll: true });
 }
 
 for (const key of ["population", "second"]) {

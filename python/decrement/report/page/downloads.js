@@ -34,19 +34,34 @@ function paintWords(context, node) {
     range.setStart(node, word.index);
     range.setEnd(node, word.index + word[0].length);
     const [box] = range.getClientRects();
-    if (box) context.fillText(word[0], box.left, box.top + box.height / 2);
+    if (!box) continue;
+    const isUpright = style.writingMode.startsWith("vertical");
+    context.save();
+    context.translate(...(isUpright ? [box.left + box.width / 2, box.bottom] : [box.left, box.top + box.height / 2]));
+    context.rotate(isUpright ? -Math.PI / 2 : 0);
+    context.fillText(word[0], 0, 0);
+    context.restore();
   }
+}
+
+function mapSource(map, { width, height }) {
+  const copy = map.cloneNode(true);
+  copy.setAttribute("width", width);
+  copy.setAttribute("height", height);
+  return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
 }
 
 /** The figure as it stands on the page, with its title and source and without its controls. */
 async function pictureOf(figure) {
   const [scale, margin] = [2, 20];
-  const plots = [...figure.querySelectorAll(".plot")];
-  await Promise.all(plots.filter(isWaiting).map(drawOne));
+  await Promise.all([...figure.querySelectorAll(".plot")].filter(isWaiting).map(drawOne));
+  const plots = [...figure.querySelectorAll(".plot, .map")];
   const images = await Promise.all(
     plots.map(async (plot) => {
       const size = { width: plot.clientWidth, height: plot.clientHeight };
-      const src = await Plotly.toImage(plot, { format: "png", scale, ...size });
+      const src = plot.matches(".map")
+        ? mapSource(plot, size)
+        : await Plotly.toImage(plot, { format: "png", scale, ...size });
       const image = element("img", { src });
       await image.decode();
       return image;
@@ -67,10 +82,15 @@ async function pictureOf(figure) {
     const { left, top, width, height } = plot.getBoundingClientRect();
     context.drawImage(images[index], left, top, width, height);
   });
+  for (const box of figure.querySelectorAll(".painted")) {
+    const { left, top, width, height } = box.getBoundingClientRect();
+    context.fillStyle = getComputedStyle(box).backgroundColor;
+    context.fillRect(left, top, width, height);
+  }
   const texts = document.createTreeWalker(figure, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
     const node = texts.currentNode;
-    if (!node.parentElement.closest(".plot, .tools, select, button")) paintWords(context, node);
+    if (!node.parentElement.closest(".plot, .map, .tools, select, :not(th) > button")) paintWords(context, node);
   }
   return new Promise((done) => canvas.toBlob(done));
 }

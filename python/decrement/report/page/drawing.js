@@ -28,7 +28,10 @@ function waitingPlots() {
 
 function drawOne(plot) {
   plot.drawnWidth = plot.clientWidth;
-  return draw(plot, structuredClone(plot.panel));
+  const drawn = draw(plot, structuredClone(plot.panel));
+  // A point that stands for an area has the address of its profile.
+  plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && (location.hash = customdata));
+  return drawn;
 }
 
 // A4 inside its margins, in pixels.

@@ -12,11 +12,12 @@ const COMPARED = ["life_expectancy", "death_rate", "forecast"];
 // How a menu names a view. It uses only the parts in which its views differ.
 const VIEW_LABELS = [
   (choice) => SEXES[choice.sex],
-  (choice) => choice.analysis,
+  (choice, population) => "peers" in choice && areaViewText(choice, population),
+  (choice) => !("peers" in choice) && choice.analysis,
   (choice) => choice.frontier,
   (choice) => choice.against,
-  (choice) => !choice.analysis && choice.scheme && `scheme ${choice.scheme}`,
-  (choice) => !choice.analysis && choice.ages && agesText(choice.ages),
+  (choice) => !choice.analysis && !("peers" in choice) && choice.scheme && `scheme ${choice.scheme}`,
+  (choice) => !choice.analysis && !("peers" in choice) && choice.ages && agesText(choice.ages),
   (choice) => choice.span && (choice.span > 1 ? `${choice.span}-year means` : "single years"),
   (choice) => choice.term && `by ${choice.term}`,
   (choice) => choice.split && `by ${choice.split}`,
@@ -37,11 +38,11 @@ function tablesOf(view) {
   );
 }
 
-function viewMenu(views, index, choose) {
+function viewMenu(views, index, choose, population) {
   const telling = VIEW_LABELS.filter(
-    (label) => new Set(views.map((view) => label(view.choice))).size > 1,
+    (label) => new Set(views.map((view) => label(view.choice, population))).size > 1,
   );
-  const name = (view) => telling.map((label) => label(view.choice)).join(", ") || "view";
+  const name = (view) => telling.map((label) => label(view.choice, population)).join(", ") || "view";
   const options = views.map((view) => new Option(capital(name(view))));
   const menu = element("select", { ariaLabel: "View of this chart" }, ...options);
   menu.selectedIndex = index;
@@ -77,13 +78,13 @@ function workings(view) {
 }
 
 function panelElement(panel, label) {
-  const plot = element("div", {
+  const plot = panel.content ?? element("div", {
     className: "plot",
     role: "img",
     ariaLabel: panel.heading ?? label,
     panel,
   });
-  plot.style.height = `${panel.height}px`;
+  if (panel.height) plot.style.height = `${panel.height}px`;
   const parts = [panel.heading, panel.aside]
     .filter(Boolean)
     .map((text) => element("span", {}, text));
@@ -174,7 +175,7 @@ function figureElement(name, describe, views, population, index = 0) {
       "figcaption",
       {},
       element("h3", {}, finding || chart.title),
-      views.length > 1 && viewMenu(views, index, choose),
+      views.length > 1 && viewMenu(views, index, choose, population),
       element("p", {}, element("b", {}, `${sex}. `), `${chart.about}. `, syntheticMark(population)),
     ),
     ...cautions.filter(Boolean).map((text) => element("p", { className: "caution" }, text)),

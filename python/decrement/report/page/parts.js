@@ -36,6 +36,12 @@ const PARTS = [
     },
   },
   {
+    title: "Where",
+    topics: [],
+    charts: { area_rates: areaRatesChart, area_estimates: areaEstimatesChart, area_grid: areaGridChart },
+    more: {},
+  },
+  {
     title: "Who gained",
     topics: ["Inequality"],
     charts: { inequality: inequalityChart, shocked_gaps: shockedGapsChart },
@@ -114,5 +120,6 @@ function partElements(population, sex) {
     };
     return element("button", { className: "link", onclick }, heading.textContent);
   });
-  return [element("nav", { id: "contents", ariaLabel: "Contents" }, ...links), ...sections];
+  const contents = element("nav", { id: "contents", ariaLabel: "Contents" }, ...links);
+  return [contents, groupingLinks(population, sex) ?? [], sections].flat();
 }

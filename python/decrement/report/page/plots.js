@@ -11,6 +11,13 @@ const column = (rows, name) => rows.map((row) => row[name]);
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const least = (values) => values.reduce((a, b) => (b !== null && b < a ? b : a), Infinity);
 const most = (values) => values.reduce((a, b) => (b !== null && b > a ? b : a), -Infinity);
+
+function groupBy(rows, key) {
+  const groups = new Map(rows.map((row) => [key(row), []]));
+  for (const row of rows) groups.get(key(row)).push(row);
+  return groups;
+}
+
 const hover = (rows, say) => ({ hovertext: rows.map((row) => plain(say(row))), hoverinfo: "text" });
 
 function axis(more = {}) {
@@ -103,7 +110,7 @@ function endLabels(ends, values, height) {
 
 function overYears(traces, { heading, unit, height = 290, ends, ...layout } = {}) {
   const years = traces.flatMap((trace) => trace.x);
-  if (!years.length) return null;
+  if (new Set(years).size < 2) return null;
   if (ends?.length) {
     layout.annotations = endLabels(
       ends,

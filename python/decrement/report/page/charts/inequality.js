@@ -3,12 +3,30 @@
 const stratumColour = (index, count) =>
   `hsl(208, 55%, ${Math.round(62 - (44 * index) / Math.max(count - 1, 1))}%)`;
 
+const endStrata = ({ name, strata }) => [strata[0], strata.at(-1)].map((end) => stratumName(name, end));
+
+/** With one year there is no line to draw, so each stratum has a row. */
+function strataInOneYear(strata, population) {
+  if (new Set(column(strata, "year")).size !== 1) return null;
+  const name = (row) => stratumName(population.name, row.stratum);
+  const points = {
+    x: column(strata, "life_expectancy"),
+    y: strata.map((_, index) => index),
+    mode: "markers",
+    marker: { size: 9, color: strata.map((_, index) => stratumColour(index, strata.length)) },
+    ...hover(strata, (row) => `${name(row)}: ${figure(row.life_expectancy, 2)}`),
+  };
+  const layout = { xaxis: valueAxis(titled("Years")), yaxis: { ...namedRows(strata.map(name)), showgrid: true } };
+  return { heading: "Life expectancy by stratum", height: 60 + 26 * strata.length, traces: [points], layout };
+}
+
 function inequalityChart({ strata, gap, gap_by_cause }, choice, population) {
-  const [first, last] = [population.strata[0], population.strata.at(-1)];
+  const [first, last] = endStrata(population);
   const shown = [...new Set(column(strata, "stratum"))];
   const ends = [];
-  const lines = shown.flatMap((name, index) => {
-    const rows = strata.filter((row) => row.stratum === name && row.life_expectancy !== null);
+  const lines = shown.flatMap((stratum, index) => {
+    const name = stratumName(population.name, stratum);
+    const rows = strata.filter((row) => row.stratum === stratum && row.life_expectancy !== null);
     const color = stratumColour(index, shown.length);
     if (rows.length) ends.push({ name, color, y: rows.at(-1).life_expectancy });
     const say = (row) => `${name}, ${row.year}: ${figure(row.life_expectancy, 2)}`;
@@ -41,6 +59,7 @@ function inequalityChart({ strata, gap, gap_by_cause }, choice, population) {
     about: `Years. The gap is ${last} less ${first}`,
     panels: [
       overYears(lines, { heading: "Life expectancy by stratum", unit: "Years", ends, height: 240 }),
+      strataInOneYear(strata, population),
       byCauses && { ...byCauses, isTall: true },
       overYears([...band(gap, BLUE), ...line(gap, "gap", BLUE, say)], {
         heading: "The gap, with its 95% interval",
@@ -71,7 +90,7 @@ function shockedGapsChart({ shocked_gaps: rows }, choice, population) {
   const traces = lines.flatMap(({ rows: own, name, color, dash }) =>
     line(own, "gap", color, (row) => `${name}, ${row.year}: ${figure(row.gap, 2)}`, { dash }),
   );
-  const [first, last] = [population.strata[0], population.strata.at(-1)];
+  const [first, last] = endStrata(population);
   return {
     title: "The gap with each cause eliminated",
     finding:

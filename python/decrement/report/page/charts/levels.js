@@ -126,6 +126,7 @@ function ratesChart({ rates }, choice, population) {
   const groups = byCause(rates, population, choice.scheme);
   if (!hasCauses(groups)) return null;
   const years = column(rates, "year");
+  if (new Set(years).size < 2) return null;
   const recoded = codingYears(population, least(years), most(years));
   const say = (row) => `${row.year}: ${rateText(row.rate_per_100k)}`;
   const moves = population.is_sparse ? [] : movers(groups, population, recoded.at(-1) ?? 0);
