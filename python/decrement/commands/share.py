@@ -13,7 +13,10 @@ from decrement.project.paths import REPORT
 from decrement.project.published import open_warehouse
 from decrement.vocabulary.problems import InputError, Problem
 
-_TABLES = ("rates", "life_expectancies", "populations", "left_out")
+_TABLES = (
+    *("rates", "life_expectancies", "comparisons", "standings", "inequality"),
+    *("populations", "strata", "stratum_members", "left_out"),
+)
 
 
 def run(

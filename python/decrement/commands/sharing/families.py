@@ -23,6 +23,12 @@ _STRATA = """
     group by all
     order by all
 """
+_MEMBERS = """
+    select population, stratum, parent, list(member order by member)
+    from stratum_members
+    inner join populations using (population)
+    group by all
+"""
 _SPANS = "select population, max(last_year - first_year) from indicators group by all"
 
 
@@ -55,28 +61,45 @@ def families(
     sums = {
         Unit(name): [Unit(name, stratum) for stratum in own] for name, own in strata.items() if own
     }
-    found = wholes(connection, list(strata)) if len(schemes) > 1 else {}
+    parents = {}
+    for grouping, stratum, parent, members in _groupings(connection):
+        parents[grouping] = parent
+        sums[Unit(grouping, stratum)] = [Unit(parent, member) for member in members]
+    # What a grouping holds is known. Among the other populations, its parent stands for it.
     spans = dict(connection.sql(_SPANS).fetchall())
-    settings = {name: (scheme, spans.get(name)) for name, scheme in schemes.items()}
+    settings = {parents.get(name, name): (own, spans.get(name)) for name, own in schemes.items()}
+    others = [name for name in strata if name not in parents]
+    found = wholes(connection, others) if len(settings) > 1 else {}
 
     def is_exact(whole: str, scheme: str) -> bool:
         # Of a whole with strata of its own, nothing says how they cut across its parts.
         return not strata[whole] and is_exact_sum(connection, whole, found[whole], scheme)
 
-    left_out, shared = {}, set(schemes)
+    left_out, shared = {}, set(settings)
     for whole in sorted(found.keys() & shared, key=lambda name: (-len(found[name]), name)):
         held = _held(whole, found)
         if relatives := [name for name in shared - {whole} if held & _held(name, found)]:
             nested = held & found.keys()
             is_alike = all(settings[name] == settings[whole] for name in relatives)
-            if is_alike and all(is_exact(name, schemes[whole]) for name in nested):
+            if is_alike and all(is_exact(name, settings[whole][0]) for name in nested):
                 sums |= {Unit(name): list(map(Unit, found[name])) for name in nested}
             else:
                 left_out[whole] = found[whole]
                 shared.remove(whole)
 
-    units = {name: [Unit(name), *(Unit(name, own) for own in strata[name])] for name in shared}
+    units = {
+        name: [Unit(name), *(Unit(name, own) for own in strata[name])]
+        for name in schemes
+        if parents.get(name, name) in shared
+    }
+    left_out = {name: left_out[parents.get(name, name)] for name in schemes.keys() - units.keys()}
     return list(_grouped(units, sums)), left_out
+
+
+def _groupings(connection: duckdb.DuckDBPyConnection) -> list[tuple[str, str, str, list[str]]]:
+    if ("stratum_members",) not in connection.sql("show tables").fetchall():
+        return []  # the warehouse is older than groupings
+    return connection.sql(_MEMBERS).fetchall()
 
 
 def _held(name: str, parts: Mapping[str, list[str]]) -> set[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import duckdb
 
+from decrement.commands.sharing.comparisons import Comparer
 from decrement.commands.sharing.families import Family, families
 from decrement.commands.sharing.safe_rows import Row, safe_rows
 from decrement.datasets.causes.selection import built_in_causes
@@ -21,6 +22,12 @@ class Release:
     populations: list[Row] = field(default_factory=list)
     rates: list[Row] = field(default_factory=list)
     life_expectancies: list[Row] = field(default_factory=list)
+    comparisons: list[Row] = field(default_factory=list)
+    standings: list[Row] = field(default_factory=list)
+    inequality: list[Row] = field(default_factory=list)
+    strata: list[Row] = field(default_factory=list)
+    stratum_members: list[Row] = field(default_factory=list)
+    boundaries: list[Row] = field(default_factory=list)
     left_out: list[Row] = field(default_factory=list)
 
     def leave_out(self, what: str, why: str) -> None:
@@ -62,6 +69,7 @@ def safe_release(
             pooled += family.populations
     for table in (release.populations, release.rates, release.life_expectancies):
         table.sort(key=lambda row: row["population"])
+    _add_comparisons(release, connection, shown, tables)
 
     if doubted:
         release.leave_out(
@@ -79,8 +87,13 @@ def safe_release(
             "The difference between two periods can be a small count.",
         )
     release.leave_out(
-        "Ranks, years of life lost, chances of dying, ill-defined shares and comparisons",
+        "Ranks of causes, years of life lost, chances of dying, ill-defined shares and smoothed "
+        "figures",
         "They are made from other ages, causes or populations than the counts that are protected.",
+    )
+    release.leave_out(
+        "Comparisons, positions and inequality that rest on a figure which is not shown",
+        "They could give that figure back.",
     )
     release.leave_out(
         f"The warehouse's own tables and report: {', '.join(tables)}",
@@ -89,16 +102,40 @@ def safe_release(
     return release
 
 
+def _add_comparisons(
+    release: Release,
+    connection: duckdb.DuckDBPyConnection,
+    schemes: dict[str, str],
+    tables: list[str],
+) -> None:
+    comparer = Comparer(connection, schemes, release.rates, release.life_expectancies)
+    release.comparisons.extend(comparer.comparisons())
+    if "standings" not in tables:
+        return  # the warehouse is older than these
+    release.standings.extend(comparer.standings())
+    release.inequality.extend(comparer.inequality())
+    names = [population["population"] for population in release.populations]
+    for table in ("strata", "stratum_members", "boundaries"):
+        query = f"from {table} where list_contains(?, population) order by all"
+        getattr(release, table).extend(
+            connection.execute(query, [names]).to_arrow_table().to_pylist()
+        )
+
+
 def _populations(
     connection: duckdb.DuckDBPyConnection, scheme: str | None, names: list[str] | None
 ) -> dict[str, Row]:
     rows = connection.sql("""
         select
             population, title, source, terms_of_use, standard_population, is_synthetic,
-            population in (select population from data_quality where severity = 'warning')
-                as has_warnings,
-            list(scheme order by scheme_position) as schemes
-        from populations
+            exists(
+                from data_quality
+                where severity = 'warning' and data_quality.population in (own.population, parent)
+            ) as has_warnings,
+            list(scheme order by scheme_position) as schemes,
+            parent
+        -- An older warehouse lacks that column.
+        from (from populations union all by name select null::varchar as parent where false) as own
         inner join (select distinct population, scheme, scheme_position from causes)
             using (population)
         group by all

@@ -112,6 +112,11 @@ def safe_rows(
     rows = list(_with_every_cause(shared.to_arrow_table().to_pylist(), scheme, causes))
     leaves = sorted({leaf.population for leaf in family.atoms})
     cells = connection.execute(_CELLS, chosen | {"populations": leaves, "span": span}).fetchnumpy()
+    # A grouping within one region holds only some of its parent's strata.
+    is_held = [
+        leaf in family.atoms for leaf in zip(cells["population"], cells["stratum"], strict=True)
+    ]
+    cells = {name: values[is_held] for name, values in cells.items()}
     by_cause = np.array([cells["deaths"][cells["cause"] == cause].sum() for cause in causes])
     usual_shares = np.append(by_cause / max(by_cause.sum(), 1), 1)
 
