@@ -1,5 +1,7 @@
 """Synthetic datasets of any size."""
 
+import json
+import math
 import shutil
 import zipfile
 from pathlib import Path
@@ -160,3 +162,70 @@ def write_who(folder: Path, countries: int) -> Path:
             order by Country, "Year", Cause, Sex""",
         )
     return folder
+
+
+def write_districts(folder: Path, count: int, *, has_groupings: bool, years: int = 20) -> Path:
+    """Districts as strata, each with two sexes, 19 ages, 12 causes and an outline, and no analyses.
+
+    The groupings are ten regions, counties of ten districts, and deciles of their true mortality.
+    """
+    db = _connect(folder)
+    db.execute(f"""
+        create table areas as
+        select
+            range as number,
+            'District ' || range as area,
+            0.002 + 0.04 * random() as size,
+            exp(0.4 * (random() - 0.5)) as level
+        from range({count})
+    """)
+    cells = f"(from cells, areas where year >= 2020 - {years})"
+    db.sql(f"""
+        select
+            area as stratum, year, sex, age, 10 as icd_revision, code,
+            floor(greatest(mean + sqrt(12 * mean) * (random() - 0.5) * (mean > 3)::integer, 0)
+                + random()) as deaths
+        from {cells}, unnest({_CODES}) with ordinality as codes (code, rank),
+            lateral (select exposure * size * rate * level / rank / 3.1 as mean)
+    """).write_csv(str(folder / "deaths.csv"))
+    exposures = "select area as stratum, year, sex, age, round(exposure * size) as exposure"
+    db.sql(f"{exposures} from {cells}").write_csv(str(folder / "exposures.csv"))
+    db.sql(f"""
+        select
+            area,
+            'Region ' || (10 * number // {count}) as region,
+            'County ' || (number // 10) as county,
+            ntile(10) over (order by level desc) as decile
+        from areas
+    """).write_csv(str(folder / "areas.csv"))
+    (folder / "areas.geojson").write_text(json.dumps(_outlines(count)))
+    settings = {
+        "strata": [],
+        "lookup": "areas.csv",
+        "groupings": {"region": {"strata": []}, "county": {"strata": []}, "decile": {}}
+        if has_groupings
+        else {},
+        "boundaries": {"path": "areas.geojson", "stratum": "name"},
+        "analyses": {},
+    }
+    (folder / "dataset.yml").write_text(yaml.safe_dump(settings))
+    return folder
+
+
+def _outlines(count: int) -> dict[str, object]:
+    """Rings of a hundred points, in rows."""
+    across = math.ceil(math.sqrt(count))
+    turn = [step * math.tau / 100 for step in range(101)]
+    features = []
+    for number in range(count):
+        row, place = divmod(number, across)
+        ring = [
+            [
+                8 * (place + math.cos(angle) / 2) / across,
+                50 + 5 * (row + math.sin(angle) / 2) / across,
+            ]
+            for angle in turn
+        ]
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        features.append({"properties": {"name": f"District {number}"}, "geometry": geometry})
+    return {"type": "FeatureCollection", "features": features}

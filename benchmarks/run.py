@@ -19,7 +19,15 @@ from decrement.project.paths import PROJECT
 from warehouses import Models
 
 # Each is a module whose `measure` gives its tables.
-_MODULES = ("forecast", "valuation", "mistakes", "joinpoint", "indicators", "pension_scheme")
+_MODULES = (
+    "forecast",
+    "valuation",
+    "mistakes",
+    "joinpoint",
+    "indicators",
+    "pension_scheme",
+    "districts",
+)
 _PARTS = ("r", "builds", "what_if", "scale", *_MODULES)
 _METHODS = ("trend_break", "lee_carter", "period_cohort", "cause_shock", "named_models")
 

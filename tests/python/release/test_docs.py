@@ -19,6 +19,7 @@ from decrement.expressions.aggregate_macros import AGGREGATES
 from decrement.project.paths import PROJECT
 from interface import command_facts, key_facts, python_facts
 from manual import agree, commands, examples, outputs, with_outputs
+from warehouses import run_decrement
 
 DOCS = PROJECT / "docs"
 PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
@@ -32,7 +33,7 @@ def read(page):
 
 
 def on_demo(example):
-    return not example.is_on_real_data
+    return not example.is_on_real_data and not example.is_on_districts
 
 
 def on_real_data(example):
@@ -72,6 +73,16 @@ def test_examples_on_the_demo_print_what_is_shown(page, demo_warehouse, tmp_path
 def test_examples_on_real_data_print_what_is_shown(page, real_warehouse, tmp_path):
     (tmp_path / "warehouse").symlink_to(real_warehouse)
     check_outputs(page, tmp_path, on_real_data)
+
+
+@pytest.mark.system
+def test_examples_on_the_districts_print_what_is_shown(shared, tmp_path):
+    page, data = DOCS / "compare-areas.md", tmp_path / "districts"
+    shutil.copytree(shared / "cases" / "areas" / "districts", data, copy_function=shutil.copyfile)
+    settings = next(example for example in examples(read(page)) if example.language == "yaml")
+    (data / "dataset.yml").write_text(settings.code)
+    assert run_decrement("build", data, "--warehouse", tmp_path / "warehouse").returncode == 0
+    check_outputs(page, tmp_path, lambda example: example.is_on_districts)
 
 
 @pytest.mark.system

@@ -46,6 +46,10 @@ class Example:
         return self.language == "sql" and bool(re.search(r"'(england|usa)\w*'", self.code))
 
     @property
+    def is_on_districts(self) -> bool:
+        return self.language == "sql" and "'districts" in self.code
+
+    @property
     def is_run(self) -> bool:
         has_output = self.language == "sh" and self.shown is not None
         return not self.file and (self.language in ("sql", "python") or has_output)
