@@ -1,11 +1,17 @@
 -- What each year's exposure is made of: one count, or half of each of two 1 January counts.
 -- A count on 31 December is that of the next 1 January.
-with given as (
+with counts as (
+    select * from {{ source('raw', 'exposures') }}
+    union all by name
+    select * from {{ ref('intercensal_exposures') }}
+),
+
+given as (
     select
         * exclude (year, kind),
         if(kind = 'december', year + 1, year) as year,
         if(kind = 'december', 'january', kind) as kind
-    from {{ source('raw', 'exposures') }}
+    from counts
 ),
 
 parts as (

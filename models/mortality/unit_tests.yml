@@ -128,6 +128,7 @@ unit_tests:
           p,all,male,0,2021,january,,220
           p,all,male,0,2021,mid_year,,225
           p,all,male,0,2022,january,,240
+      - {input: ref('intercensal_exposures'), rows: []}
     expect:
       format: csv
       rows: |

@@ -25,6 +25,14 @@ kept_years as (
     group by all
 ),
 
+exposed as (
+    select
+        population,
+        list_sort(list(distinct year)) as years
+    from {{ ref('exposure_parts') }}
+    group by population
+),
+
 years_left_out as (
     select
         population,
@@ -38,10 +46,15 @@ years_left_out as (
             string_agg(distinct stratum, ', ' order by stratum)
         ) as message,
         sum(deaths) as deaths_affected,
-        'Add their exposures. A year needs the 1 January counts at both of its ends.' as remedy,
+        if(
+            bool_or(year between exposed.years[1] and exposed.years[-1] and year not in exposed.years),
+            'Add their exposures, or set `between: interpolate` to fill the years between counts.',
+            'Add their exposures. A year needs the 1 January counts at both of its ends.'
+        ) as remedy,
         {{ scope_of_rows() }}
     from deaths
     anti join kept using (population, stratum, sex, year)
+    left join exposed using (population)
     where stratum is not null and sex is not null
     group by population
 ),

@@ -48,6 +48,9 @@ sources:
           - {name: first_year, data_type: integer}
           - {name: last_year, data_type: integer}
           - {name: unknown_strata, data_type: 'varchar[]'}
+          - name: interpolates_exposures
+            data_type: boolean
+            description: Whether a year with no exposures takes them from those around it.
       - name: code_ranges
         description: One row an ICD range that a code stands for.
         data_tests:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from decrement.commands.readings import describe_readings
+from decrement.commands.readings import describe_readings, summary
 from decrement.datasets.count_files import read_file
 from decrement.datasets.landing import Landing, load
 from decrement.datasets.members import Book, member_files, unlisted_members
@@ -117,7 +117,7 @@ def _describe(totals: list[Total], landing: Landing) -> None:
     for scope in (analysis.scope for analysis in landing.analyses):
         analyses[scope.population].append(f"{scope.name} ({scope.method})")
     for name, own in by_population.items():
-        facts = {"deaths": _summary(own, "deaths"), "exposure": _summary(own, "exposure")}
+        facts = {"deaths": summary(own, "deaths"), "exposure": summary(own, "exposure")}
         if population := settled.get(name):
             outline = population.outline
             facts |= {
@@ -141,14 +141,3 @@ def _describe(totals: list[Total], landing: Landing) -> None:
         print(problem)
     warnings = sum(problem.severity == "warning" for problem in landing.problems)
     print(f"Errors: {len(landing.errors)}. Warnings: {warnings}.")
-
-
-def _summary(totals: list[Total], measure: Measure) -> str:
-    by_year = [(total.year, getattr(total, measure)) for total in totals]
-    if not (by_year := [pair for pair in by_year if pair[1] is not None]):
-        return ""
-    first, last = min(by_year), max(by_year)
-    ends = f"{first[1]:,.0f} in {first[0]}"
-    return (
-        ends if first == last else f"{ends} to {last[1]:,.0f} in {last[0]} ({len(by_year)} years)"
-    )

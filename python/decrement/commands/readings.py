@@ -3,15 +3,25 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import yaml
 
-from decrement.readers.parsing.headings import measure_in
+from decrement.commands.suggestions import (
+    Entries,
+    Suggestion,
+    given_entries,
+    shown_of,
+    suggest,
+    totals_of,
+)
+from decrement.readers.cells import MEASURES, Measure
+from decrement.readers.counts import Total
 from decrement.readers.tables.account import Account
 from decrement.vocabulary.problems import Problem
 
-_MOST_SHOWN = 3  # tables of one file
+_MOST_SHOWN = 4  # tables of one dataset
 _MOST_LEFT_OUT = 8
 
 
@@ -39,90 +49,100 @@ class TableReading:
 
 @dataclass(frozen=True)
 class FileReading:
+    """Of one file, or of those of one dataset."""
+
     tables: list[TableReading]
-    entry: str  # YAML for dataset.yml; empty if there is nothing to settle
+    entry: str  # YAML for dataset.yml; empty if there is nothing to settle, or none works
+    totals: list[Total]  # that the entry gives
 
     def __str__(self) -> str:
         pieces = list(map(str, self.tables[:_MOST_SHOWN]))
         if (more := len(self.tables) - _MOST_SHOWN) > 0:
             pieces.append(f"And {more} more tables, which --json lists.")
         if self.entry:
-            lead = "To settle how it is read, put this in dataset.yml, and correct what is wrong:"
-            pieces.append(f"{lead}\n\n{self.entry.rstrip()}")
+            given = (f"{name} {text}" for name in MEASURES if (text := summary(self.totals, name)))
+            pieces += [
+                "To settle how it is read, put this in dataset.yml, and correct what is wrong:",
+                f"\n{self.entry.rstrip()}\n",
+                f"That was tried, and gives {'; '.join(given)}.",
+            ]
         return "\n".join(pieces)
 
 
+def summary(totals: Sequence[Total], measure: Measure) -> str:
+    """The first and last year's sum of a measure. Empty if there is none."""
+    by_year: dict[int, float] = defaultdict(float)
+    for total in totals:
+        if (count := getattr(total, measure)) is not None:
+            by_year[total.year] += count
+    years = sorted(by_year)
+    ends = [f"{by_year[year]:,.0f} in {year}" for year in dict.fromkeys(years[:1] + years[-1:])]
+    return " to ".join(ends) + (f" ({len(years)} years)" if len(years) > 1 else "")
+
+
 def describe_readings(
-    accounts: Sequence[Account], problems: Sequence[Problem], shows_all: bool
+    accounts: Sequence[Account], problems: list[Problem], shows_all: bool
 ) -> list[FileReading]:
-    """One for each file, or only for each that left a doubt which its entry would settle."""
-    by_file: dict[tuple[str, str], list[Account]] = defaultdict(list)
+    """One for each dataset, of all its files or only of those that left a doubt.
+
+    Errors that a file's first one hid are added to `problems`.
+    """
+    datasets: dict[Path, dict[str, list[Account]]] = defaultdict(lambda: defaultdict(list))
     for account in accounts:
-        short = {
-            p.first_year for p in problems if (p.name, p.file) == ("partial_year", account.file)
-        }
-        if set() < (whole := account.summed_years - short) < account.summed_years:
-            account.suggest("where", year=sorted(whole))
-        by_file[account.file.split("/")[0], account.given.path].append(account)
+        _suggest_whole_years(account, problems)
+        datasets[account.folder][account.given.path].append(account)
+    readings = (_describe(list(files.values()), problems, shows_all) for files in datasets.values())
+    return [reading for reading in readings if reading.tables]
+
+
+def _suggest_whole_years(account: Account, problems: Sequence[Problem]) -> None:
+    own = (problem for problem in problems if problem.file == account.file)
+    whole = account.summed_years - {said.first_year for said in own if said.name == "partial_year"}
+    if set() < whole < account.summed_years:
+        account.suggest("where", year=sorted(whole))
+
+
+def _describe(files: list[list[Account]], problems: list[Problem], shows_all: bool) -> FileReading:
+    """Once a measure's files are listed no others are read, so the entry lists them all."""
     in_doubt = {problem.file for problem in problems}
-    refused = {problem.file for problem in problems if problem.severity == "error"}
-    readings = []
-    for own in by_file.values():
+    tables, totals = [], []
+    suggested: list[Entries] = []
+    others: list[Entries] = []
+    for accounts in files:
         shown = [
-            account
-            for account in own
-            if account.is_read or (account.file in refused and account.is_refused)
+            account for account in shown_of(accounts) if account.is_read or account.file in in_doubt
         ]
-        if not shown:
-            shown = [account for account in own if account.is_refused and account.file in in_doubt]
-        is_doubtful = any(account.settings or account.file in refused for account in shown)
-        is_doubtful |= any(account.is_passed_over for account in own)
-        if shown and (shows_all or is_doubtful):
-            tables = [
-                TableReading(
-                    account.file,
-                    account.heading_lines,
-                    account.columns,
-                    [*dict.fromkeys(account.left_out)],
-                )
-                for account in shown
-            ]
-            distinct = [table for at, table in enumerate(tables) if table not in tables[:at]]
-            # No entry makes counts of a life table, or finds a year that is nowhere given.
-            helps = is_doubtful and any(
-                account.is_read or account.settings or account.needs_entry for account in shown
+        is_doubtful = any(account.settings or account.is_refused for account in shown)
+        is_doubtful |= bool(shown) and any(account.is_passed_over for account in accounts)
+        suggestion = suggest(accounts) if is_doubtful else Suggestion()
+        if any(problem.severity == "error" for problem in problems):
+            said = {(problem.file, problem.message) for problem in problems}
+            hidden = (
+                error for error in suggestion.errors if (error.file, error.message) not in said
             )
-            readings.append(FileReading(distinct, _entry(shown, own) if helps else ""))
-    return readings
-
-
-def _entry(shown: Sequence[Account], every: Sequence[Account]) -> str:
-    """One entry serves the file, unless its tables differ or some are to be passed over."""
-    places = {(account.sheet, *account.heading_lines) for account in every}
-    is_apart = any(account.is_passed_over for account in every) or any(
-        account.settings != shown[0].settings or account.measures != shown[0].measures
-        for account in shown
-    )
-    listed: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for account in shown:
-        for measure, where in (
-            account.measures or {measure_in(account.file) or "deaths": {}}
-        ).items():
-            entry = account.given.model_dump(exclude_defaults=True)
-            if account.sheet and is_apart and len(places) > 1:
-                entry["sheet"] = account.sheet
-            has_others = sum(place[0] == account.sheet for place in places) > 1
-            if account.heading_lines and (len(places) == 1 or (is_apart and has_others)):
-                lines = account.heading_lines
-                entry["heading_row"] = lines if len(lines) > 1 else lines[0]
-            for key, value in (("where", where), *account.settings.items()):
-                if value and (key != "kind" or measure == "exposure"):
-                    entry[key] = (
-                        {**entry.get(key, {}), **value} if isinstance(value, dict) else value
-                    )
-            entries = listed["deaths" if measure == "deaths" else "exposures"]
-            entries += [entry] * (entry not in entries)
-    return yaml.dump(dict(listed), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+            problems += dict.fromkeys(hidden)
+        if suggestion.entries:
+            suggested.append(suggestion.entries)
+            totals += suggestion.totals
+        else:
+            others.append(
+                given_entries([account for account in accounts if not account.is_passed_over])
+            )
+        for account in shown if shows_all or is_doubtful else ():
+            left_out = [*dict.fromkeys(account.left_out)]
+            table = TableReading(account.file, account.heading_lines, account.columns, left_out)
+            tables += [table] * (table not in tables)
+    listed = {
+        measure: [entry for entries in (*suggested, *others) for entry in entries.get(measure, ())]
+        for measure in MEASURES
+        if any(measure in entries for entries in suggested)
+    }
+    # Files that are each read may still give the same counts twice.
+    if any(sum(measure in entries for entries in (*suggested, *others)) > 1 for measure in listed):
+        totals = totals_of(files[0][0].folder, listed)
+    keys = {"exposures" if key == "exposure" else key: own for key, own in listed.items()}
+    entry = yaml.dump(keys, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
+    return FileReading(tables, entry if totals else "", totals)
 
 
 class _Dumper(yaml.SafeDumper):

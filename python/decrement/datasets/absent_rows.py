@@ -26,7 +26,14 @@ def absent_rows(dataset: Dataset) -> pa.Table:
     for pair in pairs.to_pylist():
         strata[pair["population"]].append(pair["stratum"])
     rows = [
-        [population, rule, first_year, last_year, sorted(unknown_strata(labels))]
+        [
+            population,
+            rule,
+            first_year,
+            last_year,
+            sorted(unknown_strata(labels)),
+            population in counts.interpolated,
+        ]
         for population, labels in sorted(strata.items())
     ]
     schema = source_schemas("raw")["absent_rows"]

@@ -1,9 +1,10 @@
 """Read a dataset's deaths and exposures: find the files, read each, settle and match them."""
 
 import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from decrement.files.columns import zip_columns
@@ -51,8 +52,10 @@ def read_counts(
     """
     reading = _Reading(_absolute(folder), kind)
     listed: dict[Measure, Sequence[FileSettings] | None] = {"deaths": deaths, "exposure": exposures}
-    for entry in join_record_files(find_entries(reading.folder, listed, ignore, reading.warnings)):
+    entries = join_record_files(find_entries(reading.folder, listed, ignore, reading.warnings))
+    for entry in entries:
         reading.read(entry)
+    reading.look_again([entry for entry in entries if entry.path not in reading.files])
     reading.stop_on_errors()
     reading.settle()
     reading.require(_MEASURES)
@@ -70,8 +73,20 @@ def read_file(
     `entries` are those that dataset.yml has for it, if any.
     """
     path = _absolute(path)
-    reading = _Reading(path.parent, kind)
-    for entry in entries or [Entry(path, FileSettings(path=path.name), _MEASURES, is_listed=True)]:
+    alone = Entry(path, FileSettings(path=path.name), _MEASURES, is_listed=True)
+    return _read_unmatched(path.parent, entries or [alone], kind)
+
+
+def read_listed(
+    folder: Path, listed: Mapping[Measure, Sequence[FileSettings]], kind: ExposureKind | None
+) -> Counts:
+    """Read just these files of a folder, as `read_file` does."""
+    return _read_unmatched(folder, find_entries(folder, dict(listed), (), []), kind)
+
+
+def _read_unmatched(folder: Path, entries: Sequence[Entry], kind: ExposureKind | None) -> Counts:
+    reading = _Reading(folder, kind)
+    for entry in entries:
         reading.read(entry)
     reading.stop_on_errors()
     reading.settle()
@@ -95,6 +110,7 @@ class _Reading:
     are_records: bool = False
     terms: dict[str, dict[str, None]] = field(default_factory=dict)  # of use, by population
     populations_in: dict[str, set[str]] = field(default_factory=dict)
+    interpolated: set[str] = field(default_factory=set)
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     passed_over: list[Problem] = field(default_factory=list)
@@ -150,11 +166,28 @@ class _Reading:
             if cells.measure == "exposure":
                 usual = self.kind or "mid_year"
                 kinds = [entry.settings.kind or kind or usual for kind in cells["kind"].values]
-                cells = cells.having(kind=cells["kind"].with_values(kinds))
+                origin = partial(replace, interpolates=bool(entry.settings.between))
+                cells = cells.having(
+                    kind=cells["kind"].with_values(kinds), origin=cells["origin"].map(origin)
+                )
             self.pieces.append(cells)
             self.size += len(cells)
             self.files[entry.path] = parts or [entry.path]
         limits.refuse_beyond(limits.CELLS, self.size, "counts", name)
+
+    def look_again(self, unread: Sequence[Entry]) -> None:
+        """If one measure is lacking, a table that does not say what it counts may be of it."""
+        lacking = set(_MEASURES) - {cells.measure for cells in self.pieces}
+        for entry in unread if len(lacking) == 1 and not self.errors else ():
+            trial = _Reading(self.folder, self.kind)
+            trial.read(replace(entry, measures=_MEASURES, is_listed=True))
+            has_ages = all(len(cells["age"].values) > 1 for cells in trial.pieces)
+            if {cells.measure for cells in trial.pieces} == lacking and has_ages:
+                self.pieces += trial.pieces
+                self.files |= trial.files
+                self.warnings += trial.warnings
+                name = self._name(entry.path)
+                self.passed_over = [p for p in self.passed_over if not str(p.file).startswith(name)]
 
     def settle(self) -> None:
         by_measure = ([cells for cells in self.pieces if cells.measure == m] for m in _MEASURES)
@@ -174,6 +207,8 @@ class _Reading:
                 )
             for population, origin in zip_columns(cells["population"], cells["origin"]).values:
                 self.populations_in.setdefault(origin.file, set()).add(population)
+                if origin.interpolates:
+                    self.interpolated.add(population)
                 if origin.terms:
                     self.terms.setdefault(population, {})[origin.terms] = None
             with self._collecting_errors():
@@ -229,5 +264,6 @@ class _Reading:
             are_records=self.are_records,
             combinations=combinations,
             populations_in=self.populations_in,
+            interpolated=self.interpolated,
             terms={population: " ".join(texts) for population, texts in self.terms.items()},
         )

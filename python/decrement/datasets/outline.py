@@ -294,7 +294,7 @@ def empty_populations(counts: Counts, outlines: list[Outline]) -> list[Problem]:
             f"sex, stratum and age. Its deaths are for {row['years']}, and its exposures for "
             f"{exposure_years.get(row['population'], 'no year')}.",
             "Give both for the same years and ages. A year needs the 1 January counts at both "
-            "of its ends.",
+            "of its ends. To fill the years between censuses, set `between: interpolate`.",
             file=row["file"],
             population=row["population"],
         )

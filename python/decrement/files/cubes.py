@@ -1,16 +1,15 @@
 """A table with a value for every combination of its dimensions, as PC-Axis and JSON-stat have."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import starmap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from math import prod
 
 import numpy as np
 
 from decrement.files.columns import Column, Positions
 from decrement.files.expansion import ALLOWANCE, refuse_expansion
-from decrement.files.grids import Grid
+from decrement.files.grids import Grid, Metadata
 from decrement.vocabulary import limits
 from decrement.vocabulary.labels import tidy
 
@@ -22,6 +21,9 @@ class Dimension:
     codes: Sequence[str]
     labels: Sequence[str]
     units: Sequence[str] = ()  # of each label, for a measure
+    multipliers: Sequence[str] = ()  # of each label, as powers of ten
+    # The wider category that holds each, if any. Both are known by their codes or their labels.
+    parents: Mapping[str, str] = field(default_factory=dict)
 
     def distinct_labels(self) -> list[str]:
         """Two places may share a name, and two measures differ in their units alone."""
@@ -55,6 +57,8 @@ class Cube:
     name: str = ""  # the publisher's code for the table, if it gives one
     publisher: str = ""
     flags: Column[str] | None = None
+    reference_periods: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
     def spread(self, at: int, texts: Sequence[str]) -> Column[str]:
         """A column from the texts of one dimension."""
@@ -70,12 +74,25 @@ class Cube:
         units = {unit for dimension in self.dimensions for unit in dimension.units}
         titles = [*self.titles, *(f"Unit: {unit}" for unit in units if unit and len(units) == 1)]
         titles = list(dict.fromkeys(filter(None, map(tidy, titles))))
-        headings = [*(dimension.heading for dimension in self.dimensions), "value"]
-        bodies = starmap(self.spread, enumerate(map(Dimension.distinct_labels, self.dimensions)))
-        tops = [titles, *([[""] * len(titles)] * len(self.dimensions))]
+        bodies, codes, parents = [], {}, {}
+        for at, dimension in enumerate(self.dimensions):
+            heading, labels = tidy(dimension.heading), dimension.distinct_labels()
+            bodies.append((heading, self.spread(at, labels)))
+            codes[heading] = dict(zip(labels, dimension.codes, strict=True))
+            label_of = dict(zip([*dimension.labels, *dimension.codes], labels * 2, strict=True))
+            pairs = (map(label_of.get, pair) for pair in dimension.parents.items())
+            parents[heading] = {child: parent for child, parent in pairs if child and parent}
+        bodies.append(("value", self.values))
+        # As SDMX heads them.
+        for at, dimension in enumerate(self.dimensions):
+            if set(dimension.multipliers) - {"0"}:
+                bodies.append(("UNIT_MULT", self.spread(at, dimension.multipliers)))
+        if self.flags and any(self.flags.values):
+            bodies.append(("OBS_STATUS", self.flags))
         columns = [
-            Column.concatenate([Column.of([*top, heading]), body])
-            for top, heading, body in zip(tops, headings, [*bodies, self.values], strict=True)
+            Column.concatenate([Column.of([*([""] * len(titles) if at else titles), name]), body])
+            for at, (name, body) in enumerate(bodies)
         ]
         above = np.full(len(titles) + 1, max(int(self.line[0]) - 1, 1), dtype=np.int32)
-        return Grid(self.file, columns, np.concatenate([above, self.line]))
+        metadata = Metadata(self.reference_periods, self.notes, codes, parents)
+        return Grid(self.file, columns, np.concatenate([above, self.line]), metadata=metadata)

@@ -63,12 +63,36 @@ def _is_set_with_spaces(head: str, score: Score) -> bool:
 
 def read_delimited(file: str, text: str, delimiter: str) -> Grid:
     limits.refuse_beyond(limits.CELLS, text.count("\n"), "rows", file)
+    _refuse_cut_row(file, text, delimiter)
     grid = None
     if len(text) > 5 * _MARGIN and delimiter != " ":
         # Arrow is far faster, but only on rows of one length and one line each.
         with suppress(pa.ArrowInvalid, InputError):
             grid = _read_regular_middle(file, text, delimiter)
     return replace(grid or _read_rows(file, text, delimiter, 1), delimiter=delimiter)
+
+
+def _refuse_cut_row(file: str, text: str, delimiter: str) -> None:
+    """The last line has no end, and starts as those above do, but alone has fewer cells.
+
+    2019,male,80-84,1210
+    2019,male,85+,2893
+    2019,fema
+    """
+    lines = text[-_MARGIN:].split("\n")[-_BELOW * TITLE_ROWS :]
+    if not lines[-1] or len(lines) <= _BELOW or delimiter == " ":
+        return
+    *rows, last = (next(csv.reader([line], delimiter=delimiter), []) for line in lines[1:])
+    is_shortest = all(len(row) != len(last) for row in rows[len(rows) // 2 :])
+    if is_shortest and 1 < len(last) < len(rows[-1]) == len(rows[-2]):
+        is_alike = all(
+            is_number(cell) == is_number(above)
+            for cell, above in zip(last[:-1], rows[-1], strict=False)
+        )
+        if is_alike and (is_number(last[0]) or any(row[:1] == last[:1] != [""] for row in rows)):
+            message = "The file is cut short: its last row ends before those above it do."
+            remedy = "Download or save it again. If it is whole, end its last line."
+            raise InputError(Problem("error", message, remedy, file, text.count("\n") + 1))
 
 
 def _read_rows(file: str, text: str, delimiter: str, first_line: int) -> Grid:

@@ -1,7 +1,7 @@
 """Cells of text with their line numbers, whatever kind of file they came from."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any, TypeVar
 
@@ -37,6 +37,16 @@ def _trimmed(text: str) -> str:
 
 
 @dataclass(frozen=True)
+class Metadata:
+    """What a file declares beside its table. The mappings are by heading, and then by label."""
+
+    reference_periods: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    parents: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Grid:
     """Every row of a file or sheet, titles and notes included."""
 
@@ -45,6 +55,7 @@ class Grid:
     line: Positions
     delimiter: str | None = None  # None where numbers are stored as numbers
     sheet: str | None = None
+    metadata: Metadata = field(default_factory=Metadata)
 
     @staticmethod
     def of(file: str, rows: Sequence[Sequence[str]], lines: Sequence[int]) -> "Grid":
@@ -92,6 +103,7 @@ class Grid:
             self.sheet,
             title=" ".join(" ".join(row) for row in above),
             above=above,
+            metadata=self.metadata,
             first_heading_line=int(self.line[first]),
         ).take(kept)
 
@@ -127,6 +139,8 @@ class Table:
     first_heading_line: int | None = None
     stacked: Sequence[tuple[str, ...]] = ()
     row_names: Sequence[str] = ()
+    metadata: Metadata = field(default_factory=Metadata)
+    unread_lines: tuple[int, int] | None = None  # below a table that `heading_row` chose
 
     def __len__(self) -> int:
         return len(self.line)

@@ -13,7 +13,6 @@ from decrement.files.sources import Source
 from decrement.vocabulary.problems import InputError, Problem
 
 _REMEDY = "Download the table again, as JSON-stat or CSV."
-_MULTIPLES = {"2": "hundreds", "3": "thousands", "6": "millions"}
 
 
 def read_json_stat(source: Source, warnings: list[Problem]) -> dict[str, Cube]:
@@ -80,7 +79,28 @@ def _cube(dataset: dict[str, Any], file: str) -> Cube:
         name=str(extension.get("id") or extension.get("datasetId") or ""),
         publisher=str(dataset.get("source") or ""),
         flags=_cells(status, cells) if has_flags else None,
+        reference_periods=[
+            text
+            for given in dataset["dimension"].values()
+            if isinstance(given, dict)
+            for text in _texts((given.get("extension") or {}).get("refperiod"))
+        ],
+        notes=_texts(
+            [dataset.get("note"), *(_notes(dataset["dimension"][n]) for n in frame["id"])]
+        ),
     )
+
+
+def _notes(dimension: dict[str, Any]) -> list[Any]:
+    return [dimension.get("note"), dimension["category"].get("note")]
+
+
+def _texts(given: Any) -> list[str]:
+    """Those of a text, or of lists and mappings of them."""
+    if isinstance(given, dict | list):
+        parts = given.values() if isinstance(given, dict) else given
+        return [text for part in parts for text in _texts(part)]
+    return [str(given)] if given else []
 
 
 def _cells(given: Any, cells: int) -> Column[str]:
@@ -112,11 +132,14 @@ def _dimension(name: str, given: dict[str, Any], roles: dict[str, Any]) -> Dimen
         list(map(str, codes)),
         [str(labels.get(code) or code) for code in codes],
         [_unit(units.get(code) or {}) for code in codes] if units else (),
+        [str((units.get(code) or {}).get("multiplier") or 0) for code in codes],
+        {
+            str(child): str(parent)
+            for parent, children in (category.get("child") or {}).items()
+            for child in children
+        },
     )
 
 
 def _unit(unit: dict[str, Any]) -> str:
-    if label := unit.get("label"):
-        return str(label)
-    multiple = _MULTIPLES.get(str(unit.get("multiplier")))
-    return " ".join(filter(None, [multiple, unit.get("base") or unit.get("symbol")]))
+    return str(unit.get("label") or unit.get("base") or unit.get("symbol") or "")

@@ -16,6 +16,9 @@ _REMEDY = "Download it again, or open it in a spreadsheet and save it as xlsx or
 _BLOCKS = re.compile(r"p|div|h\d|br|li|caption|title|section|table")
 # Footnote marks are among these: 180<sup>1</sup> is not 1801.
 _UNSEEN = ("script", "style", "sup")
+_HIDING = re.compile(r"(?i)display\s*:\s*none|visibility\s*:\s*hidden")
+_HIDDEN_CLASS = re.compile(rf"([^{{}}]{{1,500}})\{{[^{{}}]{{0,500}}?(?:{_HIDING.pattern[4:]})")
+_NO_END_TAG = ("br", "img", "input", "hr", "wbr")
 _MOST_TITLES = 8
 _PLAIN_ROW = re.compile(
     r"(?i)<tr(?:\s[^<>]*+)?>(?:\s*+<t[dh](?:\s(?![^<>]*span)[^<>]*+)?>[^<>&]*+</t[dh]>)++\s*+</tr>"
@@ -152,9 +155,13 @@ class _Page(_Markup, HTMLParser):
         HTMLParser.__init__(self)
         self._tables: list[_Cursor] = []  # those that are open, the innermost last
         self._prose: list[list[str]] = [[]]
-        self._unseen: str | None = None
+        self._unseen: list[str] = []  # the element that is hidden, and those of its tag within it
+        self._hidden_classes: set[str] = set()
 
     def read(self, text: str) -> list[Sheet]:
+        for style in re.findall(r"(?is)<style[^<>]*>([^<]*)", text):
+            selectors = ",".join(_HIDDEN_CLASS.findall(style)) if _HIDING.search(style) else ""
+            self._hidden_classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
         done = 0
         # The parser takes ten times as long over a row of plain cells as a pattern does.
         for plain in _PLAIN_ROW.finditer(text):
@@ -198,8 +205,11 @@ class _Page(_Markup, HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         cursor = self._tables[-1] if self._tables else None
-        if tag in _UNSEEN:
-            self._unseen = tag
+        is_in_cell = cursor and cursor.text is not None and tag not in ("table", "tr", "td", "th")
+        if self._unseen and is_in_cell:
+            self._unseen += [tag] * (tag == self._unseen[0])
+        elif tag in _UNSEEN or (is_in_cell and tag not in _NO_END_TAG and self._hides(dict(attrs))):
+            self._unseen = [tag]
         elif tag == "table":
             self.sheets.append(Sheet(str(len(self.sheets) + 1)))
             self._tables.append(_Cursor(self.sheets[-1], -1))
@@ -207,16 +217,23 @@ class _Page(_Markup, HTMLParser):
             self._put_titles(cursor)
             cursor.next_row(cursor.row + 1)
         if cursor and tag in ("td", "th"):
-            self._unseen = None
+            self._unseen = []
             spans = (max(_number(dict(attrs).get(way), 1), 1) for way in ("colspan", "rowspan"))
             self.open_cell(cursor, next(spans), next(spans), None)
         elif _BLOCKS.fullmatch(tag):
             self._break()
 
+    def _hides(self, attributes: dict[str, str | None]) -> bool:
+        """A cell may hide a key to sort by. A row that a spreadsheet hides still holds counts."""
+        is_styled = _HIDING.search(attributes.get("style") or "") is not None
+        classes = (attributes.get("class") or "").split()
+        return "hidden" in attributes or is_styled or not self._hidden_classes.isdisjoint(classes)
+
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._unseen:
-            self._unseen = None
+        if tag in self._unseen:
+            self._unseen.pop()
         elif self._tables and tag in ("td", "th", "tr", "table"):
+            self._unseen = []
             self._tables[-1].close()
             if tag == "table":
                 self._tables.pop()

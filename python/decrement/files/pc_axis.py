@@ -16,6 +16,7 @@ from decrement.vocabulary.problems import InputError, Problem
 _KEY = re.compile(r'\s*([\w.-]+)(?:\[([^\]]*)\])?(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=')
 _VALUE = re.compile(r'((?:"[^"]*"|[^";])*+);')
 _ITEM = re.compile(r'(?:"[^"]*"\s*)++|[^\s,"]+')
+_BRANCH = re.compile(r'"([^"]*)"\s*:\s*"([^"]*)"')
 _REMEDY = "Download the file again, or save it as CSV with the office's own program."
 
 
@@ -34,6 +35,11 @@ class _Statements:
 
     def text(self, keyword: str, about: str = "") -> str:
         return " ".join(self.items(keyword, about))
+
+    def every(self, *keywords: str) -> list[str]:
+        """The texts of these keywords, whatever each is about."""
+        own = (key for key in self.found if key[0] in keywords and key[1] == self.language)
+        return [self.text(keyword, about) for keyword, _, about in own]
 
     @property
     def variables(self) -> list[str]:
@@ -62,6 +68,10 @@ def read_pc_axis(source: Source, warnings: list[Problem]) -> Cube:
         shown, dimensions = english, _dimensions(source, english, main)
 
     rows = text[key.end() :].split("\n")
+    # Eurostat ends its last row, but writes no semicolon after it.
+    if rows[-1].strip()[-1:] not in ("", ";", '"'):
+        message = "The PC-Axis file is cut short: its DATA has no semicolon at the end."
+        raise _error(source, message, line + len(rows) - 1)
     if any(keyword == "KEYS" for keyword, _, _ in found):
         values, lines = _keyed_values(source, main, dimensions, rows, line)
     else:
@@ -76,9 +86,16 @@ def read_pc_axis(source: Source, warnings: list[Problem]) -> Cube:
     if not any(dimension.units for dimension in dimensions) and shown.text("UNITS"):
         titles.append(f"Unit: {shown.text('UNITS')}")
     if all(dimension.heading != "time" for dimension in dimensions):
-        periods = (key for key in found if key[:2] == ("REFPERIOD", shown.language))
-        titles += [shown.text(keyword, about) for keyword, _, about in periods]
-    return Cube(source.name, titles, dimensions, values.map(_plain), lines)
+        titles += shown.every("REFPERIOD")
+    return Cube(
+        source.name,
+        titles,
+        dimensions,
+        values.map(_plain),
+        lines,
+        reference_periods=shown.every("REFPERIOD") or main.every("REFPERIOD"),
+        notes=shown.every("NOTE", "NOTEX", "VALUENOTE", "VALUENOTEX", "DESCRIPTION"),
+    )
 
 
 def _error(source: Source, message: str, line: int | None = None) -> InputError:
@@ -98,7 +115,12 @@ def _dimensions(source: Source, shown: _Statements, main: _Statements) -> list[D
         if main.text("CONTVARIABLE") == own_name:
             heading = "measure"
             units = [shown.text("UNITS", label) or shown.text("UNITS") for label in labels]
-        dimensions.append(Dimension(own_name, heading, codes, labels, units))
+        total = shown.text("ELIMINATION", name)
+        parents = {label: total for label in labels if label != total}
+        for statements, about in ((main, own_name), (shown, name)):
+            tree = statements.found.get(("HIERARCHIES", statements.language, about), "")
+            parents |= {child: parent for parent, child in _BRANCH.findall(tree)}
+        dimensions.append(Dimension(own_name, heading, codes, labels, units, parents=parents))
     if not dimensions:
         raise _error(source, "The PC-Axis file has neither STUB nor HEADING.")
     return dimensions
@@ -142,9 +164,7 @@ def _keyed_values(
     cells = count_cells(dimensions, sum(map(len, rows)), source.name)
     values, lines = ["0"] * cells, np.full(cells, first_line, dtype=np.int32)
     keys = re.compile(r'\s*"([^"]*)"\s*,?' * len(stub) + "(.*)")
-    for line, row in enumerate(rows, first_line):
-        if not _split(row):
-            continue
+    for line, row in _unwrapped(rows, first_line):
         *labels, rest = found.groups() if (found := keys.match(row)) else [""]
         known = [places.get(label) for places, label in zip(stub, labels, strict=False)]
         if None in known or len(_split(rest)) != width:
@@ -153,7 +173,15 @@ def _keyed_values(
         for places, label in zip(stub, labels, strict=True):
             start = start * len(places) + places[label] * width
         values[start : start + width], lines[start : start + width] = _split(rest), line
-    # Eurostat ends its last row, but writes no semicolon after it.
-    if rows[-1].strip()[-1:] not in ("", ";"):
-        raise _error(source, "The PC-Axis file is cut short: DATA has no end.", first_line)
     return Column.of(values), lines
+
+
+def _unwrapped(rows: Sequence[str], first_line: int) -> list[tuple[int, str]]:
+    """A row's values may run on over lines that start with no key."""
+    whole: list[tuple[int, list[str]]] = []
+    for line, row in enumerate(rows, first_line):
+        if whole and not re.match(r'\s*"[^"]*[^".:-]', row):
+            whole[-1][1].append(row)
+        elif _split(row):
+            whole.append((line, [row]))
+    return [(line, " ".join(pieces)) for line, pieces in whole]

@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, Literal
 from urllib.parse import unquote
 
+from decrement.files.encodings import likely_code_page, unicode_encoding
 from decrement.files.expansion import most_unpacked, refuse_expansion
 from decrement.vocabulary import limits
 from decrement.vocabulary.problems import InputError, Problem
@@ -21,12 +22,6 @@ from decrement.vocabulary.problems import InputError, Problem
 _HEAD_BYTES = 65_536
 _WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}
 _NO_PARTITION = {"__HIVE_DEFAULT_PARTITION__", "NULL"}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 Format = Literal["parquet", "workbook", "xml_workbook", "html", "pc_axis", "json_stat", "text"]
 # How the text of each standard starts. Names and suffixes are often wrong.
@@ -66,6 +61,8 @@ class Source:
     # The columns that a part's folders give it, as in year=2001.
     partition: dict[str, str | None] = field(default_factory=dict, compare=False)
     most_bytes: int = limits.BYTES  # that it may unpack to
+    encoding: str | None = None  # the user's, for text that is not Unicode
+    labels: tuple[str, ...] = ()  # the user's words for what is in it, which may show the encoding
     # What was parsed to recognise the file, by sheet, until it is read.
     parsed: dict[str, Any] = field(default_factory=dict, compare=False, init=False)
 
@@ -80,7 +77,8 @@ class Source:
 
     @cached_property
     def _start(self) -> str:
-        return _lines(self.head.decode(_encoding(self.head), "replace"))
+        encoding = unicode_encoding(self.head, is_whole=False) or self.encoding or "cp1252"
+        return _lines(self.head.decode(encoding, "replace"))
 
     @cached_property
     def format(self) -> Format:
@@ -100,7 +98,14 @@ class Source:
     def is_standard_table(self) -> bool:
         """Whether a JSON, XML or HTML file holds a table, and not settings or prose."""
         if self.format == "html":
-            return len(re.findall(r"(?i)<t[dh][^<>]*>[\s\d.,]*\d\s*<", self._start)) > 5
+            return (
+                len(
+                    re.findall(
+                        r"(?i)<t[dh][^<>]*>(?:\s*<[^/t][^<>]*>)*[\s\d.,]*\d\s*<", self._start
+                    )
+                )
+                > 5
+            )
         return self.format != "text"
 
     def read_bytes(self) -> bytes:
@@ -117,21 +122,32 @@ class Source:
     def read_text(self, warnings: list[Problem]) -> str:
         """The whole text, with every line ending in a line feed alone."""
         content = self.read_bytes()
-        encoding = _encoding(content)
-        declared = self._declared_encoding() if encoding == "cp1252" else None
-        with _opening(self.name):
-            errors = "replace" if encoding == "cp1252" else "strict"
-            text = _lines(content.decode(declared or encoding, errors))
+        encoding = unicode_encoding(content, is_whole=True)
+        if self.encoding and (not encoding or content.isascii()) and b"\0" not in content[:200]:
+            encoding = self.encoding
+        errors = "strict" if encoding else "replace"
+        stated = encoding or self._declared_encoding()
+        try:
+            text = _lines(content.decode(stated or self.code_page, errors))
+        except UnicodeError as error:
+            message = f"The file cannot be read as {encoding}: {error}."
+            remedy = "Save it again as UTF-8, or correct its `encoding` in dataset.yml."
+            raise InputError(Problem("error", message, remedy, self.name)) from error
         if "\0" in text:
             remedy = "Save it as CSV, a workbook or Parquet."
             raise InputError(Problem("error", "The file is not text.", remedy, self.name))
-        is_guess = encoding == "cp1252" and not declared
-        if is_guess and (word := re.search(r"\w{0,30}[^\W\x00-\x7f]\w*", text)):
-            message = f"The file is not UTF-8, so it is read as Windows-1252, giving {word[0]!r}."
-            remedy = "If that is misspelt, save the file as UTF-8."
+        if not stated and (word := re.search(r"\w{0,30}[^\W\x00-\x7f]\w*", text)):
+            name = self.code_page.replace("cp", "Windows-")
+            message = f"The file is not UTF-8, so it is read as {name}, giving {word[0]!r}."
+            remedy = "If that is misspelt, save it as UTF-8, or set its `encoding` in dataset.yml."
             line = text.count("\n", 0, word.start()) + 1
-            warnings.append(Problem("warning", message, remedy, self.name, line))
+            warnings.append(Problem("warning", message, remedy, self.name, line, name="encoding"))
         return text
+
+    @cached_property
+    def code_page(self) -> str:
+        """A guess, for text that is not Unicode and does not say what it is."""
+        return likely_code_page(self.head, self.labels)
 
     def _declared_encoding(self) -> str | None:
         """What a file that is not UTF-8 says it is, where its format lets it."""
@@ -147,23 +163,6 @@ def _lines(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a\0")
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    start = content[:200]
-    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
-        if start[offset::2].count(0) > len(start) / 4 and not start[1 - offset :: 2].count(0):
-            return encoding
-    try:
-        if not content.isascii():
-            # Only a file's head may end in the middle of a character.
-            codecs.getincrementaldecoder("utf-8")().decode(content, len(content) != _HEAD_BYTES)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
 
 
 def _open_member(path: Path, member: str) -> IO[bytes] | gzip.GzipFile:

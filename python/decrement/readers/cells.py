@@ -30,6 +30,8 @@ class Origin:
     restates_exposures: bool = False
     # The columns whose chosen values its `part`s are. Other files may hold other deaths then.
     split_by: tuple[str, ...] = ()
+    rounded_to: int = 0  # if each count was rounded on its own, for privacy
+    interpolates: bool = False  # whether the years between its exposures are to be filled
     terms: str | None = None  # the publisher's terms of use, which travel with the outputs
 
 

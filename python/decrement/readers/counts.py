@@ -79,6 +79,7 @@ class Counts:
     warnings: list[Problem]
     are_records: bool = False  # whether every file of deaths has one row a death
     terms: dict[str, str] = field(default_factory=dict)  # of use, by population
+    interpolated: set[str] = field(default_factory=set)  # populations with `between: interpolate`
     populations_in: dict[str, set[str]] = field(default_factory=dict)  # by file
     # For a stratum that is given in several ways at once, its value in each.
     combinations: dict[str, list[str]] = field(default_factory=dict)

@@ -39,6 +39,15 @@ def is_stratum_role(role: str) -> bool:
     return re.fullmatch(r"stratum(_\d+)?", role) is not None
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        name = re.sub(r"(?i)^windows-?", "cp", name)
+        b"abcd".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError("name an encoding, such as cp1250, shift_jis or utf-8") from None
+    return name
+
+
 Lines = Annotated[list[Annotated[int, Field(ge=1)]], Field(min_length=1), BeforeValidator(_as_list)]
 Character = Annotated[str, Field(min_length=1, max_length=1), BeforeValidator(_as_character)]
 
@@ -57,6 +66,9 @@ class FileSettings(BaseModel):
     labels: dict[str, dict[str, str]] = {}  # for each column, theirs: ours
     heading_row: Lines | None = None  # one line, or the first and last of stacked headings
     delimiter: Character | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    between: Literal["interpolate"] | None = None  # the years between those that have exposures
     scale: Annotated[float, Field(gt=0, le=1e9)] | None = None
     # The value of a key that has no column.
     year: str | None = None
@@ -65,6 +77,12 @@ class FileSettings(BaseModel):
     code: str | None = None
     stratum: str | None = None
     population: str | None = None
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """The headings and labels that the user says are in the file."""
+        labels = (label for known in self.labels.values() for label in known)
+        return (*self.headings.values(), *self.where, *self.labels, *labels)
 
     @property
     def constants(self) -> dict[str, str]:

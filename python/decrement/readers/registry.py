@@ -45,6 +45,7 @@ from decrement.readers.publishers.hmd import weekly as hmd_weekly
 from decrement.readers.publishers.recognition import UnfamiliarError
 from decrement.readers.publishers.who import reader as who
 from decrement.readers.tables import reader as any_table
+from decrement.readers.tables.account import note_publishers_file
 from decrement.vocabulary.problems import InputError
 
 READERS: tuple[Reader, ...] = (
@@ -60,15 +61,27 @@ READERS: tuple[Reader, ...] = (
 )
 _TERMS = {who.READER: who.TERMS, wonder.READER: wonder.TERMS}
 # The keys of a file's entry that publishers' readers obey. Any other describes a layout.
-_PUBLISHERS_KEYS = {"path", "icd_revision", "kind", "sheet", "columns", "where"}
+_PUBLISHERS_KEYS = {
+    "path",
+    "icd_revision",
+    "kind",
+    "sheet",
+    "columns",
+    "where",
+    "encoding",
+    "between",
+}
 
 
 def read_source(source: Source, request: Request) -> list[Cells]:
+    source = replace(source, encoding=request.settings.encoding, labels=request.settings.words)
     reader = next(reader for reader in READERS if reader.recognises(source))
     if request.settings.model_dump(exclude_defaults=True).keys() <= _PUBLISHERS_KEYS:
         found = _read_or_pass_on(reader, source, request)
     else:
         found = list(any_table.READER.read(source, request))
+    if reader is not any_table.READER:
+        note_publishers_file(source.name, request, (cells.measure for cells in found))
     if terms := _TERMS.get(reader):
         with_terms = partial(replace, terms=terms)
         return [cells.having(origin=cells["origin"].map(with_terms)) for cells in found]

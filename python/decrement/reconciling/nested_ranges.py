@@ -194,7 +194,7 @@ def remove_nested_codes(cells: Cells, warnings: list[Problem]) -> Cells:
     # A remainder names the range of its neighbours, but lacks their deaths.
     wider = {*overlaps.within, *(value for pair in overlaps.crossing for value in pair)}
     if rests := {at for at in wider if may_be_remainder(codes.values[at][0])}:
-        overlaps = _find_overlaps([[] if at in rests else own for at, own in enumerate(spans)])
+        overlaps = _without_rests(overlaps, spans, rests)
     chosen = np.isin(codes.index, overlaps.involved())
     chosen &= cells["origin"].where(lambda origin: origin.overlaps != "separate")
     if not chosen.any():
@@ -214,6 +214,18 @@ def remove_nested_codes(cells: Cells, warnings: list[Problem]) -> Cells:
             outer = outer[~(separate & in_doubt[outer])]
         subtotals[nesting.subtract(outer, inner)] = True
     return nesting.finish(overlaps, subtotals, warnings)
+
+
+def _without_rests(overlaps: _Overlaps, spans: Sequence[Spans], rests: set[int]) -> _Overlaps:
+    """A remainder holds no other code, and is part of any that has all of its range."""
+    within = {wide: parts for wide, parts in overlaps.within.items() if wide not in rests}
+    for pair in overlaps.crossing:
+        for wide, rest in (pair, pair[::-1]):
+            if rest in rests and wide not in rests and spans[wide] == spans[rest]:
+                within[wide] = [*within.get(wide, ()), rest]
+    order = sorted(within, key=lambda wide: sum(end - start + 1 for start, end in spans[wide]))
+    crossing = [pair for pair in overlaps.crossing if rests.isdisjoint(pair)]
+    return _Overlaps({wide: within[wide] for wide in order}, crossing)
 
 
 def _is_separate(

@@ -46,8 +46,9 @@ def without_overlapping_tables(cells: Cells, warnings: list[Problem]) -> Cells:
     is_repeat, is_doubtful = np.zeros((2, len(cells)), dtype=np.bool_)
     other = np.zeros(len(cells), dtype=np.int64)
     for in_year in cells["year"].take(shared).rows_by_value().values():
-        rows = shared[in_year]
-        tables = [_table(cells, rows[own]) for own in origins.take(rows).rows_by_value().values()]
+        of_year = shared[in_year]
+        by_file = origins.take(of_year).rows_by_value().values()
+        tables = [_table(cells, of_year[own]) for own in by_file]
         tables.sort(key=lambda table: (-table.days.sum(), len(table.rows)))
         for kept, later in combinations(tables, 2):
             met = later.rows[kept.days[later.middle]]

@@ -8,7 +8,7 @@ from decrement.files.columns import Amounts, Column, first_rows, sum_by
 from decrement.readers.cells import Cells
 from decrement.vocabulary.ages import ALL_AGES
 from decrement.vocabulary.labels import ALL
-from decrement.vocabulary.periods import DAYS_IN, IN_A_YEAR, NAMED_GRAINS, Period
+from decrement.vocabulary.periods import DAYS_IN, IN_A_YEAR, NAMED_GRAINS, Grain, Period
 from decrement.vocabulary.problems import Problem
 
 # 52 weeks are a year, and a month is longer or shorter than usual by as much.
@@ -58,7 +58,7 @@ def report_part_years(cells: Cells, warnings: list[Problem]) -> None:
     for year in sorted(cells["year"].take(is_short).values):
         in_year = cells["year"].equals(year)
         for row, rows in cells.by_population(is_short & in_year):
-            grain = next((g for g in NAMED_GRAINS if abs(DAYS_IN[g] - days[row]) < 1), "day")
+            grain: Grain = next((g for g in NAMED_GRAINS if abs(DAYS_IN[g] - days[row]) < 1), "day")
             is_beside = cells["population"].equals(cells["population"].at(row)) & in_year
             is_alone = (is_beside & (missing <= _SLACK_IN_DAYS)).any()
             where = f" ({cells.describe(row)})" if is_alone else ""

@@ -57,9 +57,9 @@ def settle(cells: Cells, wholes: Wholes, warnings: list[Problem]) -> tuple[Cells
         check_record_dates(cells, warnings)
     cells = without_overlapping_tables(cells, warnings)
     report_part_years(cells, warnings)
-    cells = in_each_way(cells, partial(mark_totals, wholes=wholes, warnings=warnings))
     cells = remove_nested_ages(cells, warnings)
     cells = remove_nested_codes(cells, warnings)
+    cells = in_each_way(cells, partial(mark_totals, wholes=wholes, warnings=warnings))
     has_total = ALL in cells["code"].values
     cells = without_subtotals(in_each_way(cells, partial(remove_totals, warnings=warnings)))
     cells = without_other_margins(cells, warnings)

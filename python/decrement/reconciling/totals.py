@@ -44,6 +44,8 @@ class Ledger:
         self.estimated = np.zeros(len(cells), dtype=np.bool_)
         self.guessed = cells["is_guessed"].equals(True)
         self._middle = cells["bounds"].amounts(lambda ends: sum(ends) / 2 if ends else np.nan)
+        bases = cells["origin"].map(lambda origin: origin.rounded_to)
+        self._rounded_to = bases.amounts(float) if any(bases.values) else None
         self._most = cells["bounds"].amounts(lambda ends: ends.high if ends else np.inf)
 
     def compare(
@@ -94,6 +96,10 @@ class Ledger:
         left_over, blanks = np.where(beyond > 0, beyond, left_over), blanks * (beyond == 0)
 
         rounding = 0.5 + total * (1e-3 if self.cells.measure == "exposure" else 1e-6)
+        if self._rounded_to is not None:
+            # Each count may be off by half its base, or by nearly all of it if rounded at random.
+            base = sum_by(slot, self._rounded_to[totals], size) / np.bincount(slot)
+            rounding = rounding + base + sum_by(owner, self._rounded_to[parts], size) / 2
         differs = (left_over < -rounding) | ((left_over > rounding) & (blanks == 0))
         has_parts = np.bincount(owner, minlength=size) > 0
         # A suppressed total is not made up of parts that are all zero.

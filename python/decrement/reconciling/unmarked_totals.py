@@ -6,7 +6,7 @@ import numpy as np
 
 from decrement.files.columns import Mask, sum_by, zip_columns
 from decrement.readers.cells import Cells
-from decrement.vocabulary.codes import ranges_of
+from decrement.vocabulary.codes import may_be_remainder, ranges_of
 from decrement.vocabulary.labels import ALL, fold, quoted
 from decrement.vocabulary.problems import Problem
 
@@ -30,9 +30,9 @@ def is_like_a_total(label: str) -> bool:
 def mark_totals(cells: Cells, wholes: Wholes, warnings: list[Problem]) -> Cells:
     """Report a cause or stratum that equals all the others in every cell.
 
-    It becomes their total if its name agrees. If not, it may have been given a half on purpose,
-    unless it is a stratum and the others' shares of its deaths differ from cell to cell. Such a
-    stratum is added to `wholes`, so that it is a total in the exposures too.
+    It is their total if its name agrees, if it alone is no ICD code, or if the others' shares of
+    it differ from cell to cell. If not, it may have been given a half on purpose. Such a stratum
+    is added to `wholes`, so that it is a total in the exposures too.
     """
     if wholes:
         is_whole = zip_columns(cells["population"], cells["stratum"]).where(wholes.__contains__)
@@ -62,21 +62,26 @@ def _mark(cells: Cells, key: str, wholes: Wholes, warnings: list[Problem]) -> Ce
     total, parts = (sum_by(group, count * rows, groups) for rows in (is_total, ~is_total))
     misfit = np.abs(total - parts)[group]
     fits = sum_by(labels.index, misfit, len(own)) <= _ROUNDING * own
-    is_total &= (fits & (sum_by(labels.index, count > 0, len(own)) >= _LEAST_CELLS))[labels.index]
+    is_total &= fits[labels.index]
+    is_often = (sum_by(labels.index, count > 0, len(own)) >= _LEAST_CELLS)[labels.index]
+    is_odd_one_out = np.zeros(len(cells), dtype=np.bool_)
     if key == "code":
-        # A range beside ICD codes is settled by what it spans.
         codes = zip_columns(cells["code"], cells["icd_revision"])
         is_icd = codes.where(lambda pair: ranges_of(*pair))
+        # A range beside ICD codes is settled by what it spans.
         is_total &= ~(is_icd & cells.any_in_group(is_icd & ~is_total, "population"))
+        is_odd_one_out = ~cells.any_in_group(~is_icd & ~is_total & (count > 0), "population")
+    is_total &= is_often | is_odd_one_out
+    shares = (own / np.maximum(own + others, 1))[labels.index]
+    # Beyond rounding, which is under one death a cell.
+    astray = (np.abs(count - shares * (total + parts)[group]) - 1) * (count > 0)
+    is_uneven = (sum_by(labels.index, astray, len(own)) > _ROUNDING * own)[labels.index]
+    is_whole = is_total & (is_odd_one_out | cells.any_in_group(is_uneven, "population"))
+    is_whole &= ~cells[key].where(lambda label: label and may_be_remainder(label))
     is_named = cells[key].where(lambda label: label and is_like_a_total(label))
-    if key == "stratum" and cells.measure == "deaths":
-        shares = (own / np.maximum(own + others, 1))[labels.index]
-        # Beyond rounding, which is under one death a cell.
-        astray = (np.abs(count - shares * (total + parts)[group]) - 1) * (count > 0)
-        is_uneven = sum_by(labels.index, astray, len(own)) > _ROUNDING * own
-        is_whole = is_total & ~is_named & cells.any_in_group(is_uneven[labels.index], "population")
-        wholes |= set(labels.take(is_whole).values)
-        is_named = is_named | is_whole
+    if key == "stratum":
+        wholes |= set(labels.take(is_whole & ~is_named).values)
+    is_named = is_named | is_whole
     for row, rows in cells.by_population(is_total):
         message = f"The {key} {quoted(cells[key].at(row))} equals all the others together"
         if is_named[row]:

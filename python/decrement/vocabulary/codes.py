@@ -34,7 +34,7 @@ _EXCLUDING = r"(?:EXCL(?:UDING|UDES|\.)?|EXCEPT|LESS|MINUS|WITHOUT) ?"
 # `A40 (excl. A40.3)`, or with no brackets at the end of a list.
 _EXCLUSION = re.compile(rf"[(\[] ?{_EXCLUDING}([^()\[\]]+)[)\]]|\b{_EXCLUDING}([^()\[\]]+)$")
 _IN_BRACKETS = re.compile(
-    r"[(\[](?:ICD-? ?\d+:? |rest of |remainder of )*((?:[^()\[\]]|\([^()]*\))+)[)\]]$", re.I
+    r"[(\[](?:ICD-? ?\d+:? |rest of |remainder of |re\. ?)*((?:[^()\[\]]|\([^()]*\))+)[)\]]$", re.I
 )
 _LEADING_RANGE = re.compile(
     r"((?:[A-Z][\d.]+[,; ]+)*[A-Z][\d.]+ ?[-–] ?[A-Z][\d.]+)[ :]+[^\W\d]{2}"
@@ -43,7 +43,7 @@ _LEADING_RANGE = re.compile(
 _IN_FULL = {"U07": "U071"} | {
     code: f"{code}9" for code in ("U08", "U09", "U10", "U11", "U12", "U50")
 }
-_REMAINDER = re.compile(r"\b(other|rest|remain|resid|excl|except)", re.IGNORECASE)
+_REMAINDER = re.compile(r"\b(other|rest|remain|resid|excl|except|re\. ?[a-z]\d\d)", re.IGNORECASE)
 
 
 def _parse_code(text: str, icd_revision: int) -> str:
@@ -72,6 +72,8 @@ def parse_codes(text: str, icd_revision: int) -> list[tuple[str, str]]:
     Raises ValueError if `text` is not a code, a range or a list of them in this revision.
     """
     plain = re.sub(r"[*†‡']|\.-(?=$|[ ,;])", "", fold(text).upper())
+    # A plus is the dagger in plain text.
+    plain = re.sub(r"\b([A-Z]\d\d[.\d]*)\+(?=$|[ ,;])", r"\1", plain)
     excluded = [match[1] or match[2] for match in _EXCLUSION.finditer(plain)]
     if not excluded:
         return _parse_list(plain, icd_revision)

@@ -13,6 +13,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\
 _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−"), "-")
 # Marks of footnotes. Unicode would have them stand for digits, and so turn 180¹ into 1801.
 _SUPERSCRIPTS = re.compile(r"[⁰¹²³⁴-⁹⁽⁾]+(?:[, ]+[⁰¹²³⁴-⁹]+)*")
+_OTHER_DIGITS = re.compile(r"[^\D0-9]")  # such as Arabic's or Devanagari's
 _FOOTNOTE = re.compile(r"(?: ?(?:[*†‡]|[\[(]notes? [\d, ]+[\])]|\[\w\]))+$")
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?([ ,:-]+\(?all\b(?! other).*)?|_t")
 _UNKNOWN = re.compile(r"|[-.?]|\.\.|ns|nk|#?n/?a|nan|null|\(blank\)|_u")
@@ -29,7 +30,7 @@ def fold(text: str) -> str:
     """The form in which two spellings of one label are equal."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub("", words.redecoded(text)))
-        text = text.translate(_DASHES)
+        text = _OTHER_DIGITS.sub(lambda digit: str(int(digit[0])), text.translate(_DASHES))
     return tidy(text).casefold()
 
 

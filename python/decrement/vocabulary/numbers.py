@@ -118,4 +118,4 @@ def find_decimal_mark(
     are_thousands = doubts >= _MANY_DOUBTS or ends_in_zero or most_doubtful < most_whole
     if delimiter == ";" or (has_whole and are_thousands):
         return ",", doubtful
-    return ".", doubtful if has_whole else None
+    return ".", doubtful

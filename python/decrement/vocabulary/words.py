@@ -22,12 +22,22 @@ def _listed() -> dict[str, list[str]]:
     }
 
 
+def foreign_words_in(text: str) -> set[str]:
+    return {word for word in _WORD.findall(text.casefold()) if not word.isascii()}
+
+
+@cache
+def foreign_words() -> set[str]:
+    """Those of our words that an encoding can damage. One accented letter may be chance."""
+    found = foreign_words_in(" ".join(map(" ".join, _listed().values())))
+    return {word for word in found if len(word.encode()) > 2}
+
+
 @cache
 def _damaged() -> dict[str, str]:
     """Each word as it looks once a wrong encoding has lost its accented letters."""
-    phrases = (phrase for listed in _listed().values() for phrase in listed)
-    found = (word for phrase in phrases for word in _WORD.findall(phrase) if not word.isascii())
-    return {re.sub(r"[^a-z]", _LOST, word): word for word in found}
+    latin = (word for word in sorted(foreign_words()) if re.search("[a-z]", word))
+    return {re.sub(r"[^a-z]", _LOST, word): word for word in latin}
 
 
 def redecoded(text: str) -> str:

@@ -104,3 +104,30 @@ def test_the_datasets_own_kind_is_not_overruled_by_a_title(tmp_path, capsys):
     assert "kind: january" in checked(path, capsys)["notes"][0]["message"]
     (tmp_path / "dataset.yml").write_text("kind: central")
     assert checked(path, capsys)["notes"] == []
+
+
+def test_the_entry_is_shown_with_the_totals_that_it_gives(tmp_path, capsys):
+    path = write(tmp_path / "table.csv", "Deaths in thousands / year,age,Claims / 2019,0+,1.5")
+    check.run(path, as_json=False)
+    assert "That was tried, and gives deaths 1,500 in 2019." in capsys.readouterr().out
+
+
+def test_an_entry_that_does_not_work_is_not_shown_and_every_error_is(tmp_path, capsys):
+    rows = "sex,age,Claims / Ανδρες,0-64,5 / male,old,x1 / male,65+,7 / female,65+,8"
+    found = checked(write(tmp_path / "deaths.csv", rows), capsys)
+    said = " ".join(problem["message"] for problem in found["problems"])
+    for fault in ("no column for year", "no column for deaths", "'x1'", "'Ανδρες'", "'old'"):
+        assert fault in said
+    assert found["readings"][0]["entry"] == ""
+
+
+def test_the_entry_for_a_folder_lists_each_of_its_files_once(tmp_path, capsys):
+    write(tmp_path / "deaths_2018.csv", "age,deaths / 0+,11")
+    write(tmp_path / "deaths_2019.csv", "age,region,deaths / 0+,Total,12 / 0+,North,5 / 0+,South,7")
+    write(tmp_path / "people.csv", "Population on 1 January / age,2018,2019,2020 / 0+,900,910,920")
+    before = checked(tmp_path, capsys)
+    (reading,) = before["readings"]
+    assert reading["entry"].count("path:") == 3
+    (tmp_path / "dataset.yml").write_text(reading["entry"])
+    after = checked(tmp_path, capsys)
+    assert (after["totals"], after["readings"]) == (before["totals"], [])

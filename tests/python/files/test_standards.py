@@ -140,10 +140,11 @@ def test_json_stat_names_a_multiplier_and_tells_equal_labels_apart(grids):
     }
     found = rows(grids(json.dumps(table))[0])
     assert [found[at][0] for at in (1, 3, 7)] == [
-        "Unit: thousands people",
+        "Unit: people",
         "Newport #m",
         "Newport #f",
     ]
+    assert (found[2][-1], found[3][-1]) == ("UNIT_MULT", "3")
 
 
 def test_each_dataset_of_a_bundle_is_a_sheet(grids):

@@ -215,13 +215,15 @@ def _own(name: str, own: OwnScheme, outline: Outline, warnings: list[Problem]) -
         if message := straddling(ages, outline):
             remedy = "Start and end on its bands, or give deaths and exposures on finer ones."
             raise InputError(row.problem(f"The row is for {message}", remedy))
-    labels = {}
+    labels, matched = {}, set()
     for code in outline.codes:
-        if label := own.labels.get(label_key(code.code)):
-            labels[code.code] = label.parts
+        # A label may have gained its ICD codes from the file's own list of them.
+        keys = map(label_key, (code.code, code.code.rpartition(" (")[0] if code.ranges else ""))
+        if key := next(filter(own.labels.__contains__, keys), None):
+            matched.add(key)
+            labels[code.code] = (label := own.labels[key]).parts
             _refuse_other_range(code, label, own.ranges)
 
-    matched = set(map(label_key, labels))
     found = own.warnings + [
         label.row.problem(
             f"No death of {outline.population} has the label {label.row.text('codes')!r}.",

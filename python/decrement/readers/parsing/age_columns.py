@@ -10,7 +10,7 @@ import numpy as np
 
 from decrement.files.columns import Amounts, Column, sum_by, zip_columns
 from decrement.files.grids import Table
-from decrement.readers.parsing.headings import plain_heading
+from decrement.readers.parsing.headings import LABEL_IT, plain_heading
 from decrement.vocabulary import ages
 from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from decrement.vocabulary.labels import is_total, is_unknown, quoted
@@ -80,7 +80,7 @@ def read_ages(table: Table, texts: Column[str], warnings: list[Problem]) -> Colu
         warnings.append(table.warning(message, "Format the ages as text.", row))
         texts = texts.map(lambda text: restored.get(text, text))
     texts = _with_plain_open_band(_with_dashes(texts))
-    bands = table.parse(texts, "age", _read_age, ages.REMEDY)
+    bands = table.parse(texts, "age", _read_age, f"{ages.REMEDY} {LABEL_IT.format('age')}")
     if shortened := _without_upper_ends(bands.values):
         given, read = next(reversed(shortened.items()))
         message = f"Each age band ends where the next starts, so {given} is read as {read}."

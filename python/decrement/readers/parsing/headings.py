@@ -1,7 +1,7 @@
 """What a heading or a title means."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
@@ -20,6 +20,9 @@ COUNT_ROLES = ("deaths", "exposure", "count")
 # The keys whose values are known by sight.
 READ: dict[str, Callable[[str], Any]] = {"year": read_year, "age": read_age, "sex": read_sex}
 
+LABEL_IT = (
+    "Or say what it means, which may be total or unknown: `labels: {{{}: {{theirs: ours}}}}`."
+)
 _LONGEST = 300
 _RATE_SIGN = re.compile(r"%|‰|/ ?10+k|/ ?10{0,2}[ ,.]?000")
 _STATUS = re.compile(
@@ -158,11 +161,19 @@ def measure_in(text: str) -> Measure | None:
     return None if deaths == exposure else "deaths" if deaths else "exposure"
 
 
-def at_start_of_year(texts: list[str]) -> list[str]:
-    """A table may count its people at both ends of each year. The first count is enough."""
-    first = [text for text in texts if words.mentions("1 january", text)]
-    last = [text for text in texts if words.mentions("31 december", text)]
-    return first if len(first) == len(last) == 1 and len(texts) == 2 else texts
+def both_ends(texts: Collection[str]) -> list[str]:
+    """The two labels of people counted on 1 January and on 31 December, if there are just those."""
+    days = ("1 january", "31 december") if len(texts) == 2 else ()
+    ends = [text for day in days for text in texts if words.mentions(day, text)]
+    return ends if len(ends) == len(set(ends)) == 2 else []
+
+
+def nearest_to_exposure(texts: list[str]) -> list[str]:
+    """Of a table's counts of people, the mean for the year is better than those at its ends."""
+    means = [text for text in texts if words.mentions("mid-year", text)]
+    days = words.pattern("1 january", "31 december")
+    are_ends = all(days.search(words.plain(text)) for text in texts if text not in means)
+    return means if len(means) == 1 and are_ends else texts
 
 
 def measure_named(text: str) -> Measure | None:

@@ -11,7 +11,7 @@ from decrement.files.columns import Column, Positions
 from decrement.files.grids import TITLE_ROWS, Grid, Table, as_lines
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.joined_headings import score_headings
-from decrement.readers.shapes.count_rows import Row, holds_counts
+from decrement.readers.shapes.count_rows import Row, are_years_in_steps, holds_counts, is_count
 from decrement.readers.shapes.footnote_marks import without_note_numbers
 from decrement.readers.shapes.heading_rows import find_heading_rows
 from decrement.readers.shapes.shortened_headings import spell_out
@@ -36,10 +36,12 @@ def find_tables(
         rows = spell_out(_rows(grid, start, last + _GAP))
         found = stack_headings(rows, first - start, last - start)
         grid = grid.between(start, len(grid.line))
-        for table in _side_by_side(grid, found, rows, _next_table(grid, found, named)):
+        end = _next_table(grid, found, named)
+        rest = (int(grid.line[end]), int(grid.line[-1])) if end < len(grid.line) else None
+        for table in _side_by_side(grid, found, rows, end):
             # The titles of a later table begin below the counts of the one before.
             ends = [at for at, row in enumerate(table.above, 1) if sum(map(is_number, row[1:])) > 1]
-            yield _titled(table, table.above[max(ends, default=0) :])
+            yield _titled(replace(table, unread_lines=rest), table.above[max(ends, default=0) :])
         return
     earlier: Sequence[Row] = ()
     names: list[str] = []
@@ -207,7 +209,9 @@ def _next_table(grid: Grid, found: Headings, named: Mapping[str, str]) -> int:
     for at in _possible_headings(grid, found).tolist():
         row = grid.row(at)
         is_again = any(_repeats(row, heading, found.start) for heading in own)
-        if not is_again and not _starts_a_table(grid, at, named):
+        if not is_again and (
+            _is_like_counts_above(grid, found, at) or not _starts_a_table(grid, at, named)
+        ):
             # Words for a count that is withheld may fill a large file.
             misses += 1
             if misses > 1_000:
@@ -238,6 +242,25 @@ def _is_title(row: Row, own: Sequence[Row], named: Mapping[str, str]) -> bool:
     if len(texts) <= 1:
         return not texts or headings.key_of(texts[0]) != "age"
     return not holds_counts(row, own[-1], named) and not headings.key_of(texts[0])
+
+
+def _is_like_counts_above(grid: Grid, found: Headings, at: int) -> bool:
+    """Counts may look like years. They have labels like the rows above, or follow with no gap.
+
+    80-84 | men   | 2260 | 2410
+          | women | 1925 | 2040
+    85+   | men   | 3300 | 3590
+    """
+    row, body = grid.row(at), _rows(grid, max(found.last + 1, at - TITLE_ROWS), at)
+    if not all(map(is_count, filter(None, row[found.start :]))):
+        return False
+    labels = [(column, text) for column, text in enumerate(row[: found.start]) if text]
+    labels = [(column, text) for column, text in labels if not headings.names_a_key(text)]
+    follows_counts = grid.line[at - 1] + 1 == grid.line[at] and any(map(is_count, body[-1][1:]))
+    is_seen = any(above[column] == text for above in body for column, text in labels)
+    return is_seen or (
+        follows_counts and bool(labels) and not are_years_in_steps(row[found.start :])
+    )
 
 
 def _starts_a_table(grid: Grid, at: int, named: Mapping[str, str]) -> bool:

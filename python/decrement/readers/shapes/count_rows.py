@@ -41,6 +41,9 @@ def holds_counts(row: Row, above: Row | None, named: Mapping[str, str]) -> bool:
     is_named = all(headings.names_a_key(text) or text in named.values() for text in stub)
     is_top = len(filled(above or ())) <= TITLE_CELLS and not any(map(headings.key_of, stub[1:]))
     if all(map(_YEAR.fullmatch, numbers)):
+        # Years do not head the same columns twice.
+        if above and not is_named and all(_YEAR.fullmatch(above[at]) for at in columns):
+            return list(row[columns[0] :]) != list(above[columns[0] :])
         return not _years_are_headings(row, numbers, stub, is_named, is_top, above is None)
     return not _ages_are_headings(row[columns[0] :], numbers, stub, is_named, is_top)
 
@@ -77,6 +80,11 @@ def _steps(numbers: Row) -> list[int]:
     return [int(after) - int(before) for before, after in pairwise(numbers)]
 
 
+def are_years_in_steps(cells: Row) -> bool:
+    steps = _steps([text for text in cells if _YEAR.fullmatch(text)])
+    return sum(abs(step) in _YEAR_STEPS for step in steps) > len(steps) / 2
+
+
 def _years_are_headings(
     row: Row, years: Row, stub: Row, is_named: bool, is_top: bool, is_first: bool
 ) -> bool:
@@ -86,8 +94,7 @@ def _years_are_headings(
     75-79 | 1410 | 1388
     80-84 | 1925 | 2040
     """
-    steps = _steps(years)
-    is_run = sum(abs(step) in _YEAR_STEPS for step in steps) > len(steps) / 2
+    is_run = are_years_in_steps(years)
     # The first headings of a block may have its sex in their corner.
     stub_keys = set(map(headings.key_of, stub)) - {None, "sex" if is_first else None}
     keys_follow = sum(map(headings.names_a_key, row)) > 1 and stub_keys <= {"year"}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from decrement.readers.parsing import headings
+from decrement.readers.parsing.age_digits import bands_from_digits
 from decrement.readers.shapes.count_rows import Row
 from decrement.readers.shapes.footnote_marks import without_note_numbers
 from decrement.vocabulary import words
@@ -16,7 +17,7 @@ _FEWEST_PERIODS = 4
 
 def spell_out(rows: Sequence[Row]) -> list[Row]:
     """The same rows, with any headings among them made plain."""
-    found = [_with_plain_years(row) for row in rows]
+    found = [_with_plain_ages(_with_plain_years(row)) for row in rows]
     for at in range(len(found)):
         found[at] = _with_named_periods(found[at], found[at - 1] if at else ())
         if at and (whole := _unwrapped(found[at - 1], found[at])):
@@ -32,6 +33,13 @@ def _with_plain_years(row: Row) -> Row:
     distinct = list(dict.fromkeys(text for text in row if text[:4].isdecimal()))
     plain = dict(zip(distinct, without_note_numbers(distinct), strict=True))
     return [plain.get(text, text) for text in row]
+
+
+def _with_plain_ages(row: Row) -> Row:
+    """Ages across the top, in a language that we do not know. They end in an open band."""
+    bands = bands_from_digits({text for text in row[1:] if not is_number(text)})
+    is_open = any(band.endswith("+") for band in bands.values())
+    return [bands.get(text, text) for text in row] if is_open else row
 
 
 def _with_named_periods(row: Row, above: Row) -> Row:

@@ -1,14 +1,16 @@
 """How a table was read, for `decrement check` to show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from decrement.files.grids import Table
 from decrement.readers.cells import Measure
 from decrement.readers.file_entry import FileSettings
+from decrement.readers.interface import Request
 
 
 @dataclass
@@ -19,16 +21,20 @@ class Account:
     sheet: str | None
     heading_lines: list[int]
     given: FileSettings
+    folder: Path
+    sought: tuple[Measure, ...]
     columns: dict[str, str] = field(default_factory=dict)  # what each is, by its heading
     left_out: list[str] = field(default_factory=list)
     # The keys of dataset.yml that would settle each guess, or lift the refusal.
     settings: dict[str, Any] = field(default_factory=dict)
+    # Values that only the user can give. With these in their place, later faults can be found.
+    stand_ins: dict[str, Any] = field(default_factory=dict)
     # Each measure that the table holds, with the `where` that picks its rows.
     measures: dict[Measure, dict[str, Any]] = field(default_factory=dict)
     summed_years: set[int] = field(default_factory=set)  # from their weeks or months
-    needs_entry: bool = False  # to say which measure it holds
     is_read: bool = False
     is_refused: bool = False
+    is_fatal: bool = False  # whether its refusal stops the file's other tables
     is_passed_over: bool = False  # with a warning
 
     def suggest(self, key: str, **values: Any) -> None:
@@ -50,9 +56,20 @@ def collecting() -> Iterator[list[Account]]:
         _ACCOUNTS.reset(token)
 
 
-def open_account(table: Table, settings: FileSettings) -> Account:
+def open_account(table: Table, request: Request) -> Account:
     lines = sorted(set(filter(None, (table.first_heading_line, table.heading_line))))
-    account = Account(table.file, table.sheet, lines, settings)
+    return _kept(
+        Account(table.file, table.sheet, lines, request.settings, request.folder, request.measures)
+    )
+
+
+def note_publishers_file(file: str, request: Request, measures: Iterable[Measure]) -> None:
+    """It leaves no doubts, but a list of the dataset's files must have it."""
+    account = Account(file, None, [], request.settings, request.folder, request.measures)
+    _kept(account).measures = {measure: {} for measure in measures if measure in request.measures}
+
+
+def _kept(account: Account) -> Account:
     if (accounts := _ACCOUNTS.get()) is not None:
         accounts.append(account)
     return account

@@ -42,7 +42,7 @@ def parse_keys(
             years.read_year,
             _DATE_REMEDY if texts["year"] is texts.get("date") else years.REMEDY,
         ),
-        ("sex", sexes.read_sex, sexes.REMEDY),
+        ("sex", sexes.read_sex, f"{sexes.REMEDY} {headings.LABEL_IT.format('sex')}"),
         ("age", None, ""),
         ("stratum", read_stratum, "Shorten it."),
         ("population", _population, "Name it."),

@@ -35,6 +35,7 @@ from decrement.vocabulary.codes import read_code
 from decrement.vocabulary.labels import ALL, fold, is_total, quoted
 from decrement.vocabulary.problems import InputError, choices
 
+_ANY_YEAR = "2000"
 Counts = dict[Measure | None, list[int]]
 
 
@@ -59,7 +60,7 @@ class Layout:
 
 
 def find_layout(table: Table, request: Request, account: Account | None = None) -> Layout:
-    account = account or open_account(table, request.settings)
+    account = account or open_account(table, request)
     named = named_columns(request.settings)
     _check_names(table, named)
     _refuse_life_table(table)
@@ -176,7 +177,8 @@ def _choose_among_counts(
             roles[role] = bare[0]
         elif len(alike) > 1:
             open_keys = {"year", "age"} - roles.keys()
-            if all(split_heading(table.headings[at], open_keys).keys for at in alike):
+            are_ends = headings.both_ends([table.headings[at] for at in alike])
+            if are_ends or all(split_heading(table.headings[at], open_keys).keys for at in alike):
                 del roles[role]  # Deaths (2018), Deaths (2019)
                 continue
             first, second = (table.headings[at] for at in alike[:2])
@@ -240,10 +242,12 @@ def _loosely_headed(
     counts: Counts = {}
     for measure in MEASURES:
         found = [at for at in numeric if headings.measure_in(table.headings[at]) == measure]
-        first = headings.at_start_of_year([table.headings[at] for at in found])
+        first = headings.nearest_to_exposure([table.headings[at] for at in found])
         found = [at for at in found if table.headings[at] in first]
         exact = [at for at in found if headings.measure_named(table.headings[at])]
-        if len(exact) == 1:
+        if measure == "exposure" and headings.both_ends(first):
+            counts[measure] = found
+        elif len(exact) == 1:
             counts[measure] = exact
         elif len(found) == 1 and "identifier" not in roles:
             counts[measure] = found
@@ -319,6 +323,8 @@ def _require_keys(
             message += " And its counts are in thousands or more, not single people."
             remedy += f" To multiply them out, set `scale: {scale}` there too."
             account.settings["scale"] = scale
+        if "year" in missing:
+            account.stand_ins["year"] = _ANY_YEAR
         if counts and missing == ["age"]:
             account.settings["age"] = ALL
         looks_meant = bool(counts) and len(missing) == 1 and not table.sheet

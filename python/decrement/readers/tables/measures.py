@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from decrement.files.columns import Column
+from decrement.files.columns import Column, zip_columns
 from decrement.files.grids import Table
 from decrement.readers.cells import MEASURES, Measure
 from decrement.readers.interface import NotCountsError, Request
@@ -27,6 +27,8 @@ _MOST_MEASURES = 200
 _GIVE_COUNTS = "Give numbers of deaths, and exposures."
 _PER = re.compile(r"\b(per|je|pour|por) (cada )?(1[\d ,.]*000|million|thousand)")
 _FRACTION = re.compile(r"\d[.,](\d{1,2}|\d{4,})$")
+_BASES = (3, 5, 10)
+_MANY_COUNTS = 20  # different ones, which are not all multiples by chance
 _DASHES = frozenset("-–—")
 
 
@@ -36,6 +38,7 @@ def _describes_counts(seen: Observations, at: int) -> bool:
     if (
         len(values) > _MOST_MEASURES
         or is_area(heading)
+        or _is_multiplier(heading)
         or words.mentions("code", words.without(heading, "label"))
     ):
         return False
@@ -116,7 +119,7 @@ def _counted(values: list[str]) -> dict[Measure, list[str]]:
         if labels := exact or [text for text in values if headings.measure_in(text) == measure]:
             found[measure] = labels
     if "exposure" in found:
-        found["exposure"] = headings.at_start_of_year(found["exposure"])
+        found["exposure"] = headings.nearest_to_exposure(found["exposure"])
     return found
 
 
@@ -197,7 +200,6 @@ def measure_by_ages(seen: Observations, request: Request) -> Measure:
     message = "Nothing says whether the table counts deaths or exposure."
     remedy = "Put 'deaths' or 'exposures' in its name, or list it under one of them in dataset.yml."
     if not measure:
-        seen.account.needs_entry = True
         raise NotCountsError(seen.table.error(message, remedy))
     message += f" {old / whole:.0%} are aged 65 or over, so it is read as {measure}."
     request.warnings.append(seen.table.warning(message, remedy))
@@ -234,11 +236,9 @@ def _scales(seen: Observations) -> Iterator[tuple[int, str, int | None]]:
     table = seen.table
     for at in (*seen.unused, *seen.added):
         heading, column = table.headings[at], table.columns[at]
-        is_power = headings.plain_heading(heading).startswith(("unitmult", "powercode"))
-        if is_power or headings.is_unit(heading) or heading.startswith(UNNAMED):
+        if headings.is_unit(heading) or heading.startswith(UNNAMED):
             for text, row in zip(column.values, column.first_rows(), strict=True):
-                power = 10 ** int(text) if is_power and text in tuple("123456789") else None
-                if scale := power or headings.scale_in(text):
+                if scale := headings.scale_in(text):
                     sign = f"The row's {heading} is {quoted(text)}: thousands are not counts"
                     yield scale, sign, int(row)
         elif len(column.values) <= _MOST_MEASURES:
@@ -257,6 +257,29 @@ def _scales(seen: Observations) -> Iterator[tuple[int, str, int | None]]:
 def _scale_of_unit(text: str) -> int | None:
     """A code in brackets, such as (1000), is no unit."""
     return None if re.fullmatch(r"\W\d+\W", text) else headings.scale_in(text, is_title=True)
+
+
+def _is_multiplier(heading: str) -> bool:
+    return headings.plain_heading(heading).startswith(("unitmult", "powercode", "scalarfactor"))
+
+
+def _declared_scales(seen: Observations, request: Request) -> Column[float] | None:
+    """What SDMX's UNIT_MULT, or its like, multiplies each row's count by."""
+    for at in (at for at in (*seen.unused, *seen.added) if _is_multiplier(seen.table.headings[at])):
+        heading = quoted(seen.table.headings[at])
+        scales = seen.table.columns[at].map(
+            lambda text: (
+                10 ** int(text) if text in tuple("123456789") else headings.scale_in(text) or 1
+            )
+        )
+        if request.settings.scale and len(scales.values) > 1:
+            message = f"The column {heading} has several units, and `scale` fits only one."
+            remedy = "Remove `scale`: each row is then multiplied by its own unit."
+            raise InputError(seen.table.error(message, remedy))
+        if scales.values != [1]:
+            seen.account.columns[heading] = "what each count is multiplied by"
+            return scales.map(lambda scale: request.settings.scale or scale)
+    return None
 
 
 def _scale(seen: Observations, request: Request) -> float:
@@ -323,12 +346,33 @@ def _report_thousandths(seen: Observations, request: Request) -> None:
 
 def parse_counts(seen: Observations, request: Request) -> Observations:
     """Give the rows their counts, as numbers of single people."""
-    scale = _scale(seen, request)
+    scales = _declared_scales(seen, request)
+    if scales is None:
+        scales = Column.constant(_scale(seen, request), len(seen.table))
+        _report_thousandths(seen, request)
     texts: Column[str] = seen.table.columns[-1]
     if not _DASHES.isdisjoint(texts.values) and _dash_is_zero(seen, request):
         texts = texts.map(lambda text: "0" if text in _DASHES else text)
-    _report_thousandths(seen, request)
-    parsed = read_count_columns(seen.table, [texts], request.warnings)
-    bounds = parsed.bounds.map(lambda ends: ends and Bounds(ends.low * scale, ends.high * scale))
-    count = parsed.count if scale == 1 else np.round(parsed.count * scale, 6)
-    return replace(seen, count=count, bounds=bounds)
+    parsed = read_count_columns(seen.table, [texts], request.warnings, request.settings.decimal)
+    if parsed.guessed_mark:
+        seen.account.settings["decimal"] = parsed.guessed_mark
+    if scales.values == [1]:
+        return replace(seen, count=parsed.count, bounds=parsed.bounds)
+    bounds = zip_columns(parsed.bounds, scales).map(
+        lambda pair: pair[0] and Bounds(pair[0].low * pair[1], pair[0].high * pair[1])
+    )
+    return replace(seen, count=np.round(parsed.count * scales.amounts(float), 6), bounds=bounds)
+
+
+def rounding_of(seen: Observations) -> int:
+    """The base to which counts were rounded for privacy, if all are multiples of it. Else 0."""
+    counts = np.unique(seen.count[seen.count > 0][: _MANY_COUNTS**2])
+    base = int(np.gcd.reduce(counts.astype(np.int64))) if not (counts % 1).any() else 0
+    notes = [seen.table.title, *seen.table.below[:_MOST_MEASURES], *seen.table.metadata.notes]
+    is_plain = base in _BASES and len(counts) >= _MANY_COUNTS
+    if not is_plain and not (base > 1 and words.mentions("rounded", " ".join(notes))):
+        return 0
+    base = max((usual for usual in (*_BASES, 100, 1_000) if base % usual == 0), default=0)
+    if base:
+        seen.account.columns["each count"] = f"rounded to a multiple of {base}"
+    return base

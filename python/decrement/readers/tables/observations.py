@@ -10,6 +10,7 @@ from decrement.files.grids import T, Table
 from decrement.readers.tables.account import Account
 from decrement.readers.tables.layouts import Layout
 from decrement.readers.tables.roles import numbered
+from decrement.readers.tables.wide_tables import UNNAMED
 from decrement.vocabulary import limits
 from decrement.vocabulary.labels import fold
 from decrement.vocabulary.numbers import Bounds
@@ -66,12 +67,13 @@ def stack(
     if layout.across:
         # Beside the counts are rates and flags, which belong to one column and split nothing.
         kept = [at for at in kept if at < positions[0] or at in layout.roles.values()]
+    names = [table.headings[at] for at in positions]
     roles = {role: kept.index(at) for role, at in layout.roles.items()}
     table = replace(
         table,
         headings=[
             *(table.headings[at] or numbered(at) for at in kept),
-            table.headings[positions[0]],
+            names[0],
         ],
         columns=[*(table.columns[at] for at in kept), *(table.columns[at] for at in positions)],
         stacked=(),
@@ -82,6 +84,8 @@ def stack(
         table = replace(table, columns=labels).take(row)
         table = replace(table, columns=[*table.columns, Column.concatenate(counts)])
     added = {name: Column.of(texts).take(place) for name, texts in layout.across.items()}
+    if len(positions) > 1 and not layout.across:
+        added[UNNAMED] = Column.of(names).take(place)
     added |= {key: Column.constant(text, len(table)) for key, text in layout.implied.items()}
     ours = {fold(theirs): role for role, theirs in named.items()}
     for at, name in enumerate(added, len(kept)):

@@ -8,10 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from decrement.files.columns import Column, first_rows, group_by, has_repeats
+from decrement.files.columns import Column, first_rows, group_by, has_repeats, sum_by
 from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.tables import titles
+from decrement.readers.tables.cause_trees import root_of
 from decrement.readers.tables.observations import Observations
 from decrement.readers.tables.roles import (
     go_together,
@@ -24,11 +25,14 @@ from decrement.readers.tables.roles import (
 from decrement.readers.tables.wide_tables import UNNAMED
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import fold, is_total, listed, quoted
+from decrement.vocabulary.periods import find_period
 from decrement.vocabulary.problems import InputError
 
 # Offices round each count on its own, and leave a few people in no part.
 _ROUNDING = 0.002
 _MOST_LISTED = 40
+_LEAST_TOTAL = 100  # below which a label may equal the others by chance
+_MOST_LEVELS = 4
 
 
 def settle_splits(seen: Observations, request: Request) -> Observations:
@@ -57,9 +61,43 @@ def settle_splits(seen: Observations, request: Request) -> Observations:
             sums, is_whole=True
         ):
             seen = _add_up(seen, at, request)
+        elif total := _unnamed_total(seen, at):
+            seen = _take_total(seen, at, total, request)
         else:
             raise _not_understood(seen, at, row, earlier)
     return seen
+
+
+def refuse_total_among_parts(seen: Observations) -> None:
+    """`where` adds up the rows that it chooses, whatever the word for their total."""
+    for at in seen.added:
+        if total := _unnamed_total(seen, at):
+            name = seen.table.headings[at]
+            seen.account.suggest("where", **{name: total})
+            message = f"`where` would add {quoted(total)} in {quoted(name)} to its own parts."
+            raise InputError(seen.table.error(message, "List either the total or the parts."))
+
+
+def _unnamed_total(seen: Observations, at: int) -> str | None:
+    """The label that the file declares the total, or of which the others add up to a multiple.
+
+    Polska      | 400
+    Mazowieckie | 250
+    Łódzkie     | 150
+    """
+    table, column = seen.table, seen.table.columns[at]
+    if root := root_of(column.values, table.metadata.parents.get(table.headings[at], {})):
+        return root
+    sums = seen.sums(column)
+    *others, top = sorted(sums, key=sums.__getitem__)
+    if len(others) < 2 or sums[top] < _LEAST_TOTAL or sums[others[-1]] > 0.99 * sums[top]:
+        return None
+    # Each level of a hierarchy adds up to its top.
+    levels = round(sum(sums.values()) / sums[top]) - 1
+    group, groups = group_by([table.columns[key] for key in {*seen.roles.values()}])
+    misfit = sum_by(group, seen.count * np.where(column.equals(top), -levels, 1), groups)
+    is_total = 0 < levels <= _MOST_LEVELS and np.abs(misfit).sum() <= _ROUNDING * sums[top]
+    return top if is_total and (groups > 1 or levels == 1) else None
 
 
 def _by_title(seen: Observations, heading: str) -> str | None:
@@ -73,17 +111,17 @@ def _by_title(seen: Observations, heading: str) -> str | None:
     return left[0] if len(left) == 1 else None
 
 
+def _numbers_rows(heading: str, column: Column[str]) -> bool:
+    return is_numbered(heading) and is_numeric(column) and 2 * len(column.values) > len(column)
+
+
 def _first_split(seen: Observations) -> tuple[int, int, int] | None:
     """A column in which two rows with the same keys differ, and those rows."""
     table = seen.table
     keys = [at for role, at in seen.roles.items() if role != "identifier"]
     columns = [table.columns[at] for at in {*keys, *seen.added}]
     unused = [at for at in seen.unused if len(table.columns[at].values) > 1]
-    unused = [
-        at
-        for at in unused
-        if not (is_numbered(table.headings[at]) and is_numeric(table.columns[at]))
-    ]
+    unused = [at for at in unused if not _numbers_rows(table.headings[at], table.columns[at])]
     if not unused or not has_repeats(columns):
         return None
     group, groups = group_by(columns)
@@ -140,6 +178,8 @@ def _has_words(column: Column[str], meaning: str) -> bool:
 
 
 def _is_of_groups(heading: str, column: Column[str]) -> bool:
+    if words.mentions("registration", heading) and share(column, find_period) > 0.5:
+        return True  # each death has one year of registration, and one of occurrence
     has_member = any(words.mentions("group member", text) for text in column.values[:_MOST_LISTED])
     return words.mentions("group", heading) or (has_member and len(column.values) < _MOST_LISTED)
 
@@ -249,7 +289,9 @@ def _as_areas(
 ) -> Observations:
     """Regions are strata, which add up. Countries, and areas that may nest, are kept apart."""
     heading = seen.table.headings[at]
-    may_nest = _has_subtotals(seen.sums(seen.table.columns[at]))
+    column, parents = seen.table.columns[at], seen.table.metadata.parents.get(heading, {})
+    may_nest = not {*column.values}.isdisjoint(map(parents.get, column.values))
+    may_nest |= _has_subtotals(seen.sums(column))
     is_apart = may_nest or words.mentions("country", heading) or "stratum" in seen.roles
     if not is_apart:
         return _as_role(seen, at, "stratum", "areas that add up to the whole", request)

@@ -1,20 +1,20 @@
-"""Weeks, months and quarters, which add up to years; and the day on which people were counted."""
+"""Weeks, months and quarters, which add up to years."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 
 import numpy as np
 
 from decrement.files.columns import Column, sum_by, zip_columns
 from decrement.readers.cells import Measure
-from decrement.readers.file_entry import ExposureKind
 from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.tables.observations import Observations
-from decrement.readers.tables.titles import title_lines
+from decrement.readers.tables.reference_day import are_both_ends, choose_days
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import is_total, is_unknown, quoted
 from decrement.vocabulary.periods import (
@@ -46,6 +46,8 @@ def _parts(heading: str, texts: Collection[str]) -> dict[str, tuple[Grain, int]]
     """The part of the year that each text names, if the column is one of such parts."""
     if len(texts) > 1_000 or words.mentions("other person or event", heading):
         return None
+    if ends := headings.both_ends(texts):
+        return {ends[0]: ("day", 1), ends[1]: ("day", 365)}
     grain = next((grain for grain in NAMED_GRAINS if words.mentions(grain, heading)), None)
     found: dict[str, tuple[Grain, int]] = {}
     for text in texts:
@@ -90,12 +92,14 @@ def by_year(
     seen: Observations, measure: Measure, request: Request
 ) -> tuple[Observations, list[Period]]:
     """Keep one set of periods for each year, and give each row its year. Returns those periods."""
+    seen = _without_unknown_years(seen, request)
     periods, beside = _periods(seen)
     kept = [period for period in periods.values if period]
     is_summed = False
     if any(period.grain != "year" for period in kept):
         is_stock = measure == "exposure" and not headings.is_person_time(seen.table.headings[-1])
-        is_summed = not is_stock or any(at in seen.added for at in beside)
+        is_chosen = any(at in seen.added for at in beside) and not are_both_ends(kept)
+        is_summed = not is_stock or is_chosen
         kept = _choose_periods(seen, periods, is_summed, request)
         rows = periods.where({None, *kept}.__contains__)
         seen, periods = seen.take(rows), periods.take(rows)
@@ -104,6 +108,7 @@ def by_year(
         seen.account.summed_years = {period.year for period in kept}
         if len(kept) > len(seen.account.summed_years):
             seen.account.columns["the parts of each year"] = "counts to add up"
+    if is_summed or (measure == "exposure" and _has_both_ends(kept)):
         parts = periods.map(lambda period: period if period and period.grain != "year" else None)
         seen = replace(seen, period=parts)
     if "year" not in seen.roles:
@@ -112,11 +117,29 @@ def by_year(
     years = zip_columns(periods, texts).map(lambda pair: str(pair[0].year) if pair[0] else pair[1])
     seen = seen.with_column(seen.roles["year"], years)
     _report_years_said_to_be_partial(seen, zip_columns(periods, texts).values, request)
-    if is_summed and years.values != texts.values:
+    if seen.period and years.values != texts.values:
         end = len(seen.table.columns) - 1
         table = seen.table.with_columns({"period": texts}, end)
         seen = replace(seen, table=table, added=(*seen.added, end))
     return seen, kept
+
+
+def _without_unknown_years(seen: Observations, request: Request) -> Observations:
+    """A row that says its year is not known belongs to none. A blank year stays an error."""
+    years = seen.table.columns[seen.roles.get("year", -1)]
+    if (
+        "year" not in seen.roles
+        or not (rows := years.where(partial(words.is_one_of, "unknown"))).any()
+    ):
+        return seen
+    row = int(rows.argmax())
+    message = f"The {rows.sum():,} counts whose year is {quoted(years.at(row))} are left out."
+    request.warnings.append(seen.table.warning(message, "Give their years if you can.", row))
+    return seen.take(~rows) if not rows.all() else seen
+
+
+def _has_both_ends(periods: Collection[Period]) -> bool:
+    return are_both_ends(periods) and len({period.year for period in periods}) < len(periods)
 
 
 def _report_years_said_to_be_partial(
@@ -126,9 +149,8 @@ def _report_years_said_to_be_partial(
         if period and words.mentions("part year", text):
             message = f"The year is {quoted(text)}, so its counts are too low."
             remedy = "Leave the part year out with `where: {year: [...]}`."
-            scope = {"first_year": period.year, "last_year": period.year}
-            problem = seen.table.warning(message, remedy)
-            request.warnings.append(replace(problem, name="partial_year", **scope))
+            problem = replace(seen.table.warning(message, remedy), name="partial_year")
+            request.warnings.append(replace(problem, first_year=period.year, last_year=period.year))
 
 
 def _choose_periods(
@@ -138,7 +160,7 @@ def _choose_periods(
     given = list(filter(None, compress(periods.values, is_given)))
     if is_summed:
         return _coarsest(_without_unfinished(seen, periods, given))
-    return _same_day_each_year(seen, _coarsest(given), request)
+    return choose_days(seen, _coarsest(given), request)
 
 
 def _without_unfinished(
@@ -169,71 +191,3 @@ def _coarsest(periods: Collection[Period]) -> list[Period]:
         grains = [grain for grain in IN_A_YEAR if grain in own]
         kept += own[max(grains, key=lambda grain: min(len(own[grain]) / IN_A_YEAR[grain], 1))]
     return kept
-
-
-def _same_day_each_year(
-    seen: Observations, periods: list[Period], request: Request
-) -> list[Period]:
-    """People counted several times a year: take the count that most years have, the earliest."""
-    years = {period.year for period in periods}
-    if len(years) == len(periods) and all(period.grain in ("year", "day") for period in periods):
-        return periods
-
-    def place(period: Period) -> tuple[int, Grain]:
-        # A leap day moves the later days of its year by one.
-        return (period.number // 3 if period.grain == "day" else period.number), period.grain
-
-    counts = Counter(place(period) for period in periods if period.grain != "year")
-    chosen = min(counts, key=lambda day: (-counts[day], day))
-    kept = [period for period in periods if period.grain == "year" or place(period) == chosen]
-    if len(kept) < len(periods):
-        first = next(period for period in kept if period.grain != "year")
-        message = (
-            "People are counted several times a year, and such counts do not add up. Only those "
-            f"of {first.grain} {first.number} are read."
-        )
-        remedy = "To choose others, list them under `where`, and set `kind`."
-        request.warnings.append(seen.table.warning(message, remedy))
-        seen.account.left_out.append(f"counts other than those of {first.grain} {first.number}")
-    return kept
-
-
-def exposure_kind(
-    seen: Observations, periods: Collection[Period], request: Request
-) -> ExposureKind | None:
-    """The kind that the heading, the dates or the title imply."""
-    table = seen.table
-    by_heading: dict[str, ExposureKind] = {
-        "initialexposure": "initial",
-        "centralexposure": "central",
-    }
-    if kind := by_heading.get(headings.plain_heading(table.headings[-1])):
-        return kind
-    if request.settings.kind or request.kind:
-        return None
-    constants = [column.at(0) for column in table.columns[:-1] if len(column.values) == 1]
-    clues = [
-        *title_lines(table),
-        table.headings[-1],
-        *(text for text in constants if headings.measure_in(text)),
-    ]
-    days: dict[ExposureKind, str] = {"january": "1 january", "december": "31 december"}
-    said = {kind for kind, day in days.items() if any(words.mentions(day, text) for text in clues)}
-    if periods and all(period.grain == "day" for period in periods):
-        numbers = {period.number for period in periods}
-        said = {"december"} if min(numbers) >= 365 else {"january"} if numbers == {1} else set()
-    if len(said) != 1:
-        return None
-    (kind,) = said
-    years = {period.year for period in periods}
-    day = days[kind].title()
-    if any(year + 1 in years for year in years):
-        message = f"The table speaks of {day}, so its counts are read as `kind: {kind}`."
-        problem = table.warning(message, "If they are for mid-year, set `kind: mid_year`.")
-        request.warnings.append(replace(problem, severity="note"))
-        seen.account.settings["kind"] = kind
-        return kind
-    message = f"The counts are for {day}, but with no year beside them they stand for mid-year."
-    remedy = f"If other files give the years before and after, set `kind: {kind}` for them all."
-    request.warnings.append(table.warning(message, remedy))
-    return None

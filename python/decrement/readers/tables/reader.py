@@ -15,6 +15,7 @@ from decrement.files.any_format import read_grids, read_tables
 from decrement.files.columns import Column, has_repeats, zip_columns
 from decrement.files.grids import Table
 from decrement.files.sources import Source
+from decrement.readers import status_flags
 from decrement.readers.cells import Cells, Measure, Origin
 from decrement.readers.file_entry import is_stratum_role
 from decrement.readers.interface import NotCountsError, Reader, Request
@@ -37,21 +38,26 @@ from decrement.readers.shapes.blocks import find_tables
 from decrement.readers.shapes.sections import label_sections
 from decrement.readers.tables import measures, periods, subtotals, titles, where
 from decrement.readers.tables.account import open_account
+from decrement.readers.tables.birth_years import report_ages_by_birth_year
+from decrement.readers.tables.cause_trees import settle_causes, with_codes_and_names
 from decrement.readers.tables.double_counts import report_double_counts
 from decrement.readers.tables.keys import Keys, parse_keys
 from decrement.readers.tables.layouts import Layout, find_layout
 from decrement.readers.tables.notes_and_totals import choose_rows
 from decrement.readers.tables.observations import Observations, stack
-from decrement.readers.tables.other_dimensions import settle_splits
+from decrement.readers.tables.other_dimensions import refuse_total_among_parts, settle_splits
 from decrement.readers.tables.record_files import count_if_many
+from decrement.readers.tables.reference_day import exposure_kind, with_both_ends
 from decrement.readers.tables.roles import (
     is_numbered,
     named_columns,
+    with_ages_from_digits,
     with_numbered_columns,
     without_leading_words,
     without_sdmx_codes,
 )
 from decrement.readers.tables.table_choice import Attempt, choose_tables
+from decrement.readers.tables.unread_numbers import has_numbers, report_unread_numbers
 from decrement.vocabulary import ages
 from decrement.vocabulary.labels import fold, is_unknown, listed, quoted
 from decrement.vocabulary.problems import InputError, choices
@@ -69,7 +75,11 @@ def _tables(source: Source, request: Request) -> Iterator[Table]:
         count = partial(count_if_many, settings=settings, warnings=request.warnings)
         yield from read_tables(source, score, request.warnings, settings.sheet, count)
         return
-    for grid in read_grids(source, score, request.warnings, settings.sheet, settings.delimiter):
+    grids = list(read_grids(source, score, request.warnings, settings.sheet, settings.delimiter))
+    if settings.heading_row:
+        grids = [grid for grid in grids if max(settings.heading_row) in grid.line] or grids
+    while grids:
+        grid = grids.pop(0)
         for table in find_tables(grid, named, settings.heading_row):
             given = set(headings.find_roles(table.headings, named))
             open_keys = open_keys_beside(given)
@@ -87,17 +97,20 @@ def _read(source: Source, request: Request) -> list[Cells]:
     while tables:
         found = tables.pop()
         table = without_sdmx_codes(with_numbered_columns(found, request.settings))
-        table = without_leading_words(table)
-        attempt = Attempt(replace(table, columns=[]), open_account(table, request.settings))
+        table = with_ages_from_digits(without_leading_words(table), request.settings)
+        attempt = Attempt(replace(table, columns=[]), open_account(table, request))
         own = replace(request, warnings=attempt.warnings)
+        if any((said.name, said.file) == ("encoding", source.name) for said in request.warnings):
+            attempt.account.settings["encoding"] = source.code_page
         try:
             layout = find_layout(table, own, attempt.account)
             attempt.area = titles.area_of(table, layout.unused(table))
             attempt.is_ageless = layout.is_ageless
             if where.is_wanted(layout.implied, own):
                 attempt.cells = list(read_table(table, layout, own))
+                report_unread_numbers(table, layout, own)
         except InputError as error:
-            attempt.error = error
+            attempt.error, attempt.has_numbers = error, has_numbers(table)
         attempts.append(attempt)
     return choose_tables(attempts, source.name, request.warnings)
 
@@ -149,11 +162,29 @@ def read_table(table: Table, layout: Layout, request: Request) -> Iterator[Cells
         for said, rows in measures.split_by_measure(seen, headed, request):
             found.append(said)
             if said is None or said in request.measures:
-                counted = measures.parse_counts(subtotals.without_statistics(rows), request)
+                counted = _with_counts(subtotals.without_statistics(rows), said, layout, request)
                 measure = said or measures.measure_by_ages(counted, request)
                 yield _read_counts(counted, measure, layout, request)
     if found[0] and not set(found) & {None, *request.measures}:
         _refuse_if_swapped(table, found[0], request)
+
+
+def _with_counts(
+    seen: Observations, measure: Measure | None, layout: Layout, request: Request
+) -> Observations:
+    """If the counts have faults, those of the keys are reported with them."""
+    try:
+        return measures.parse_counts(seen, request)
+    except InputError as error:
+        problems = list(error.problems)
+    rows = len(seen.table)
+    count = seen.table.columns[-1].amounts(lambda text: int(text[:15]) if text.isdecimal() else 0)
+    stand_in = replace(seen, count=count, bounds=Column.constant(None, rows))
+    try:
+        _read_counts(stand_in, measure or "deaths", layout, replace(request, warnings=[]))
+    except InputError as error:
+        problems += error.problems
+    raise InputError(*problems)
 
 
 def _refuse_if_swapped(table: Table, held: Measure, request: Request) -> None:
@@ -234,13 +265,14 @@ def _read_records(table: Table, layout: Layout, request: Request) -> Cells:
 
 def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: Request) -> Cells:
     chosen = tuple(sorted(fold(seen.table.headings[at]) for at in seen.added))
+    refuse_total_among_parts(seen)
     seen, kept = periods.by_year(seen, measure, request)
-    kind = periods.exposure_kind(seen, kept, request) if measure == "exposure" else None
+    kind = exposure_kind(seen, kept, request) if measure == "exposure" else None
     if "code" in seen.roles:
-        seen = subtotals.with_codes_and_names(seen)
+        seen = with_codes_and_names(seen)
     seen = subtotals.mark_coded_totals(settle_splits(seen, request))
     if "code" in seen.roles:
-        seen = subtotals.without_named_parts(seen)
+        seen = subtotals.without_named_parts(settle_causes(seen, request))
     if layout.is_ageless:
         message = "There is no column for age, so the counts are read as those of all ages."
         remedy = "If they are of one band, set `age` in the file's entry in dataset.yml."
@@ -274,14 +306,21 @@ def _read_counts(seen: Observations, measure: Measure, layout: Layout, request: 
         measure,
         seen.count,
         line,
-        origin=file.map(partial(Origin, split_by=chosen)),
+        origin=file.map(partial(Origin, split_by=chosen, rounded_to=measures.rounding_of(seen))),
         period=seen.period,
         bounds=seen.bounds,
         part=zip_columns(*parts).map(lambda part: part if any(part) else None) if parts else None,
         **keys,
     )
+    report_ages_by_birth_year(cells, table, request.warnings)
+    if flags := status_flags.letters_in(table, seen.unused):
+        # A population is always an estimate.
+        flags = flags.map(
+            lambda letters: letters.replace("e", "" if measure == "exposure" else "e")
+        )
+        status_flags.report(cells, flags, "The file", request.warnings)
     if measure == "exposure":
-        return once_for_all_causes(cells.having(kind=kind))
+        return with_both_ends(once_for_all_causes(cells.having(kind=kind)))
     report_double_counts(cells, request.warnings)
     return subtotals.without_nested_causes(cells, request, seen.account)
 

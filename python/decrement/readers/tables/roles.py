@@ -9,6 +9,7 @@ from decrement.files.columns import Column, group_by, has_repeats
 from decrement.files.grids import Table
 from decrement.readers.file_entry import FileSettings
 from decrement.readers.parsing import headings
+from decrement.readers.parsing.age_digits import bands_from_digits
 from decrement.readers.parsing.joined_headings import count_values, open_keys_beside, split_heading
 from decrement.readers.tables import titles
 from decrement.readers.tables.account import Account
@@ -21,6 +22,7 @@ from decrement.vocabulary.problems import InputError, Problem
 from decrement.vocabulary.years import date_parts
 
 _SAMPLE = 200
+_MOST_KEYS = 8  # columns in which to look for ages
 _CODED = re.compile(r"(?s)([\w.+-]+)\s?:\s?(\S.*)")
 _ALIASES = {"exposures": "exposure", "cause": "code"}
 
@@ -120,12 +122,33 @@ def without_leading_words(table: Table) -> Table:
     return table
 
 
+def with_ages_from_digits(table: Table, settings: FileSettings) -> Table:
+    """Write plainly the ages of a language that we do not know. The user's `labels` come first."""
+    roles = headings.find_roles(table.headings, named_columns(settings))
+    labels = {
+        fold(text): ours for known in settings.labels.values() for text, ours in known.items()
+    }
+    for at in [roles["age"]] if "age" in roles else _free(table, roles)[:_MOST_KEYS]:
+        column = table.columns[at]
+        if len(column.values) > _SAMPLE:
+            continue
+        for shorten in (str, _without_code):
+            spelt = {text: labels.get(fold(text)) or shorten(text) for text in column.values}
+            bands = bands_from_digits(list(spelt.values()))
+            # Under an unknown heading, only an open band of the old shows that they are ages.
+            is_old = any(re.fullmatch(r"([6-9]|1\d)\d\+", band) for band in bands.values())
+            if bands and ("age" in roles or is_old):
+                plain = (t if fold(t) in labels else bands.get(s, s) for t, s in spelt.items())
+                return table.with_column(at, column.with_values(plain))
+    return table
+
+
 def _is_read_as(key: str, text: str) -> bool:
     return headings.is_value_of(key, text) and not date_parts(text)
 
 
 def _without_code(text: str) -> str:
-    return re.sub(r"^[\dA-Z+-]{1,8}[ _](?=.*[^\W\d]{2})", "", text)
+    return re.sub(r"^[\dA-Z+-]{1,8}[.):]?[ _](?=.*[^\W\d]{2}|\d+\D+\d|\d+\+|<)", "", text)
 
 
 def _without_measure(text: str) -> str:
@@ -152,7 +175,10 @@ def find_roles(table: Table, named: Mapping[str, str]) -> dict[str, int]:
     _refuse_twins(table, roles)
     if "population" not in named and _population_is_a_count(table, roles):
         at = roles.pop("population")
-        others = ["" if position == at else h for position, h in enumerate(table.headings)]
+        others = [
+            "" if headings.plain_heading(h) == "population" and is_numeric(c) else h
+            for h, c in zip(table.headings, table.columns, strict=True)
+        ]
         if (name := headings.find_roles(others, named).get("population")) is not None:
             roles["population"] = name
         roles["exposure"] = at
@@ -262,16 +288,13 @@ def name_corner(
             continue
         found[key], *others = columns
         first = table.columns[columns[0]]
-        if (
-            others
-            and table.headings[columns[0]]
-            and not go_together(first, table.columns[others[0]])
-        ):
-            heading, other = (quoted(table.headings[at]) for at in columns[:2])
-            message = f"The column {heading} is read as the {key}, though {other} may be."
-            remedy = f"To choose, set `columns: {{{key}: its heading}}` in dataset.yml."
+        is_in_doubt = others and (key == "year" or table.headings[columns[0]])
+        if is_in_doubt and not go_together(first, table.columns[others[0]]):
+            heading, other = (table.headings[at] or numbered(at) for at in columns[:2])
+            message = f"{quoted(heading)} is read as the {key}, though {quoted(other)} may be."
+            remedy = f"To choose the other, set `columns: {{{key}: {other}}}` in dataset.yml."
             warnings.append(table.warning(message, remedy))
-            account.suggest("columns", **{key: table.headings[columns[0]]})
+            account.suggest("columns", **{key: heading})
     return found
 
 

@@ -11,10 +11,9 @@ from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
 from decrement.readers.tables.account import Account
 from decrement.readers.tables.observations import Observations
-from decrement.readers.tables.roles import holds_causes, is_worded, share
 from decrement.vocabulary import words
 from decrement.vocabulary.ages import ALL_AGES, read_age
-from decrement.vocabulary.codes import ranges_named_in, ranges_of, read_code
+from decrement.vocabulary.codes import ranges_named_in, ranges_of
 from decrement.vocabulary.labels import ALL, is_total, listed, quoted
 from decrement.vocabulary.problems import InputError
 from decrement.vocabulary.sexes import read_sex
@@ -83,28 +82,6 @@ def is_all_causes(label: str) -> bool:
     return re.fullmatch(r"(\b(\d+|[ivx]+|[a-z])\b ?)*", rest[:100]) is not None
 
 
-def with_codes_and_names(seen: Observations) -> Observations:
-    """Where ICD codes stand beside their names, take each row's code, or else its name."""
-    table, own = seen.table, seen.roles["code"]
-    for other in {own - 1, own + 1} & {*seen.unused}:
-        for codes, names in ((own, other), (other, own)):
-            are_codes = share(table.columns[codes], lambda text: ranges_of(text, 10)) > 0.8
-            if are_codes and holds_causes(table.columns[names]) and is_worded(table.columns[names]):
-                pairs = zip_columns(table.columns[codes], table.columns[names])
-                if codes == own:  # a blank code is a death with no cause, unless it is a total
-                    return seen.with_column(own, pairs.map(_code_or_total))
-                if len(pairs.values) > len(table.columns[names].values):
-                    return seen.with_column(own, pairs.map(lambda pair: pair[0] or pair[1]))
-    return seen
-
-
-def _code_or_total(pair: tuple[str, ...]) -> str:
-    code, name = pair
-    return (
-        ALL if not code and name and (is_all_causes(name) or read_code(name, None) == ALL) else code
-    )
-
-
 def without_named_parts(seen: Observations) -> Observations:
     """`of which lung` is inside another cause, and without ICD codes nothing says which."""
     codes = seen.table.columns[seen.roles["code"]]
@@ -137,7 +114,8 @@ def without_nested_causes(deaths: Cells, request: Request, account: Account) -> 
     group, groups = deaths.groups_across("code")
     total = sum_by(group, np.where(is_whole, deaths.count, 0), groups)
     count = np.where(~is_whole & (total > 0)[group], np.nan_to_num(deaths.count), 0)
-    if count.sum() <= (1 + _ROUNDING) * total.sum() or count[is_coded].sum() > count.sum() / 2:
+    slack = _ROUNDING * total.sum() + deaths["origin"].at(0).rounded_to * np.sqrt(len(deaths))
+    if count.sum() <= total.sum() + slack or count[is_coded].sum() > count.sum() / 2:
         return deaths
     widest = np.zeros(len(codes.values), dtype=np.bool_)
     if len(codes.values) <= _MOST_CAUSES:

@@ -22,6 +22,7 @@ from decrement.vocabulary.problems import InputError, Problem
 _NAME_IT = "To read it instead, name it with `sheet` or `heading_row` in dataset.yml."
 _NUMBERED = re.compile(r"(?i)\b(?:tab[a-z]+|sheet|cuadro|quadro|tavola|taulukko) (\d+(?:\.\d+)?)")
 _MOST_PASSED_OVER = 4
+_LIKELY_MERIT = 1.5  # of a table with one of our headings and the values of a key
 _OLD = 80
 
 
@@ -36,6 +37,7 @@ class Attempt:
     error: InputError | None = None
     area: str | None = None
     is_ageless: bool = False
+    has_numbers: bool = False  # known only if it cannot be read
 
     @property
     def is_titled(self) -> bool:
@@ -65,6 +67,7 @@ def choose_tables(attempts: Sequence[Attempt], file: str, warnings: list[Problem
         )
         if worst:
             worst[0].account.is_refused = True
+            worst[0].account.is_fatal = not isinstance(worst[1], NotCountsError)
         raise worst[1] if worst else empty
     _tell_areas_apart(read)
     passed: list[Problem] = []
@@ -76,11 +79,15 @@ def choose_tables(attempts: Sequence[Attempt], file: str, warnings: list[Problem
             kept.append(attempt)
     for attempt, error in failed:
         if not isinstance(error, NotCountsError) and _is_meant(attempt, kept):
-            attempt.account.is_refused = True
+            attempt.account.is_refused = attempt.account.is_fatal = True
             raise error
-        # A sheet of notes needs no mention, but one with some of our headings may hold counts.
-        if attempt.merit >= 1.5 and not _is_contents(attempt.table):
+        # A sheet of notes needs no warning, but numbers under our headings or beside ours do.
+        is_beside = any(attempt.table.sheet == other.table.sheet for other in kept)
+        is_likely = attempt.merit >= _LIKELY_MERIT and not _is_contents(attempt.table)
+        if is_likely or (attempt.has_numbers and is_beside):
             attempt.pass_over(error.problems[0], passed)
+        elif attempt.has_numbers and kept:
+            kept[0].account.left_out.append(f"the sheet {quoted(attempt.table.sheet)}")
     warnings += _in_brief(passed, file)
     kept = [attempt for attempt in read if attempt in kept]
     # What is said of one sheet need not be said of thirty like it.

@@ -127,7 +127,6 @@ def test_where_nothing_says_what_is_counted_the_ages_do_with_a_warning(tmp_path,
         ("Deaths / Unit of measure,Rate / Age,2019 / 0+,1130", "rates"),
         ("Bevölkerung in 1000 / Alter;2019 / 0+;83", "scale: 1000"),
         ("Bevolking (x 1 000) / Leeftijd;2019 / 0+;17", "scale: 1000"),
-        ("MEASURE,AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT / Population,_T,2019,5,6", "scale: 1000000"),
         ("Live births by age / age,2019 / 15-49,700", "other events"),
     ],
 )

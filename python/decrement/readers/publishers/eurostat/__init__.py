@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from decrement.files.sources import Source
+from decrement.readers import status_flags
 from decrement.readers.cells import Cells, Origin
 from decrement.readers.interface import Reader, Request
 from decrement.readers.parsing.count_columns import read_count_columns
-from decrement.readers.publishers.eurostat import causes, dimensions, flags, measures
+from decrement.readers.publishers.eurostat import causes, dimensions, measures
 from decrement.readers.publishers.eurostat.layouts import is_own_json, read_observations, score
 from decrement.readers.publishers.eurostat.series import choose_series
 from decrement.readers.publishers.recognition import has_headings
@@ -37,9 +38,11 @@ def _read(source: Source, request: Request) -> Iterator[Cells]:
             **dimensions.read_keys(table, request),
             **causes.read_causes(table, request),
         )
-        flags.report(cells, column["obs_flag"], request.warnings)
+        status_flags.report(cells, column["obs_flag"], "Eurostat", request.warnings)
         # What is neither given nor confidential is as if it had no row, as in SDMX-CSV.
-        cells = cells.take(~np.isnan(count) | column["obs_flag"].where(flags.is_confidential))
+        cells = cells.take(
+            ~np.isnan(count) | column["obs_flag"].where(status_flags.is_confidential)
+        )
         if not len(cells):
             continue
         cells = measures.with_measure(dimensions.resolve_open_ages(cells), table, request)

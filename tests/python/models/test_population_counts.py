@@ -1,0 +1,60 @@
+"""Exposure from people counted at both ends of a year, each quarter, or only in censuses."""
+
+import pytest
+
+from input_files import write
+from warehouses import Models
+
+BETWEEN = "exposures: [{path: population.csv, between: interpolate}]"
+
+
+def exposures(folder, deaths, population, settings=""):
+    write(folder / "deaths.csv", deaths)
+    write(folder / "population.csv", population)
+    write(folder / "dataset.yml", f"analyses: {{}} / {settings}")
+    rows = Models(folder).table("kept_cells")
+    return {(row["year"], row["age_from"]): row["exposure"] for row in rows}
+
+
+@pytest.mark.parametrize(
+    "population",
+    [
+        "year,age,Population on 1 January,Population on 31 December / 2019,0+,1000,1040",
+        "year,age,Population (1 January),Population (31 December) / 2019,0+,1000,1040",
+        "age,2019-01-01,2019-12-31 / 0+,1000,1040",
+        "measure,age,2019 / Population 1 January,0+,1000 / Population 31 December,0+,1040",
+        "age,2019Q1,2019Q2,2019Q3,2019Q4 / 0+,1000,1010,1020,1030",
+        "Population at the end of the quarter / age,2019Q1,2019Q2,2019Q3 / 0+,1010,1020,1030",
+    ],
+    ids=["columns", "brackets", "dates", "measures", "quarters", "ends of quarters"],
+)
+def test_exposure_is_that_of_the_middle_of_the_year(tmp_path, population):
+    assert exposures(tmp_path, "year,age,deaths / 2019,0+,9", population) == {(2019, 0): 1020}
+
+
+def test_bands_are_interpolated_by_age_on_those_that_both_censuses_share(tmp_path):
+    deaths = "age,2016,2017,2018,2019 / 0-59,1,1,1,1 / 60+,9,9,9,9"
+    population = "year,age,population / 2016,0-59,900 / 2016,60+,300 / 2019,0-59,930"
+    population += " / 2019,60-79,200 / 2019,80+,160"
+    found = exposures(tmp_path, deaths, population, BETWEEN)
+    assert [found[2017, 0], found[2017, 60], found[2018, 60]] == pytest.approx([910, 320, 340])
+
+    write(tmp_path / "dataset.yml", "analyses: {}")
+    assert "between: interpolate" in str(Models(tmp_path).column("coverage_problems", "remedy"))
+
+
+def test_single_ages_are_interpolated_along_cohorts_less_their_deaths(tmp_path):
+    """A cohort of n at 60 has n (1 - (x - 60)² / 400) at x, and that born in 1950 is double."""
+
+    def size(year, age):
+        return 20_000 if year - age == 1950 else 10_000
+
+    def table(heading, years, count):
+        cells = ((year, age) for year in years for age in range(60, 72))
+        rows = (f"{year},{age},{size(year, age) * count(age - 60)}" for year, age in cells)
+        return " / ".join([f"year,age,{heading}", *rows])
+
+    deaths = table("deaths", range(2010, 2021), lambda lived: lived / 200)
+    population = table("population", (2010, 2020), lambda lived: 1 - lived**2 / 400)
+    found = exposures(tmp_path, deaths, population, BETWEEN)
+    assert [found[2015, 65], found[2015, 66]] == pytest.approx([18_750, 9_100])
