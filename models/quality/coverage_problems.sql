@@ -47,7 +47,9 @@ years_left_out as (
         ) as message,
         sum(deaths) as deaths_affected,
         if(
-            bool_or(year between exposed.years[1] and exposed.years[-1] and year not in exposed.years),
+            bool_or(
+                year between exposed.years[1] and exposed.years[-1] and year not in exposed.years
+            ),
             'Add their exposures, or set `between: interpolate` to fill the years between counts.',
             'Add their exposures. A year needs the 1 January counts at both of its ends.'
         ) as remedy,

@@ -20,6 +20,7 @@ from decrement.readers.records.extracts import Extract
 from decrement.readers.registry import read_source
 from decrement.readers.tables.record_files import join_record_files
 from decrement.reconciling.arrow_tables import code_ranges, to_table
+from decrement.reconciling.counting_day import report_counting_day
 from decrement.reconciling.implausible_rates import check_rates
 from decrement.reconciling.matching import match
 from decrement.reconciling.reconcile import YearlyTotals, one_spelling, settle
@@ -61,6 +62,8 @@ def read_counts(
     reading.require(_MEASURES)
     matched = match(reading.cells["deaths"], reading.cells["exposure"], reading.warnings)
     check_rates(*matched, reading.warnings)
+    if not kind and not any(entry.settings.kind for entry in entries):
+        report_counting_day(*matched, reading.warnings)
     reading.cells = dict(zip(_MEASURES, matched, strict=True))
     return reading.counts()
 

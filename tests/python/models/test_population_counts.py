@@ -1,7 +1,11 @@
 """Exposure from people counted at both ends of a year, each quarter, or only in censuses."""
 
+import re
+
+import numpy as np
 import pytest
 
+from decrement.datasets.count_files import read_counts
 from input_files import write
 from warehouses import Models
 
@@ -58,3 +62,18 @@ def test_single_ages_are_interpolated_along_cohorts_less_their_deaths(tmp_path):
     population = table("population", (2010, 2020), lambda lived: 1 - lived**2 / 400)
     found = exposures(tmp_path, deaths, population, BETWEEN)
     assert [found[2015, 65], found[2015, 66]] == pytest.approx([18_750, 9_100])
+
+
+@pytest.mark.parametrize(("lag", "said"), [(0, ["1 January"]), (0.5, []), (1, ["31 December"])])
+def test_deaths_show_the_day_of_counts_that_do_not_name_it(tmp_path, lag, said):
+    """Each year 1,000 turn 80, and the others die at 81 or over in uneven numbers."""
+    died = np.random.default_rng(1).integers(900, 1100, 14)
+    on_1_january = 9000 + np.cumsum([0, *(1000 - died)])
+    older = (1 - lag) * on_1_january[:-1] + lag * on_1_january[1:]
+    rows = (
+        f"{year},80,0,1000 / {year},81+,{deaths},{people}"
+        for year, deaths, people in zip(range(2000, 2014), died, older, strict=True)
+    )
+    write(tmp_path / "counts.csv", " / ".join(["year,age,deaths,population", *rows]))
+    warnings = read_counts(tmp_path, None, None).warnings
+    assert [re.findall(r"\d+ [A-Z][a-z]+", warning.message)[0] for warning in warnings] == said
