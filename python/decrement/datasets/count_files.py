@@ -231,7 +231,8 @@ class _Reading:
                     Problem("error", f"No {stem} were found.", remedy, self.folder.name)
                 )
         if self.errors:
-            self.errors += self.passed_over
+            # What was guessed of the other file is as useful now as later.
+            self.errors += self.passed_over + self.warnings
         self.stop_on_errors()
 
     def counts(self) -> Counts:
