@@ -5,7 +5,8 @@ with kinds as (
             'empty_year', 'partial_year', 'surplus_year', 'copied_year', 'cut_off_file',
             'odd_cell', 'odd_exposure', 'odd_cause', 'change_of_unit', 'implausible_rate',
             'missing_stratum', 'missing_cause', 'hidden_cause', 'swapped_sexes', 'shifted_ages',
-            'counted_twice', 'wide_stratum', 'total_differs', 'placeholder_dates'
+            'counted_twice', 'wide_stratum', 'total_differs', 'placeholder_dates',
+            'forecast_deaths', 'ages_by_birth_year'
         ]) as problem,
         false as is_whole_year
     union all
