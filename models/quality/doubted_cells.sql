@@ -20,10 +20,20 @@ cells as (
     select * from {{ ref('kept_cells') }}
 ),
 
--- A null in a scope stands for all.
+strata as (
+    select
+        population,
+        list(distinct stratum) as every_stratum
+    from cells
+    semi join {{ source('raw', 'problem_scopes') }} using (population)
+    group by population
+),
+
+-- A null in a scope stands for all. Strata may be thousands, so they are spelt out to be joined on.
 scopes as (
     select
-        given.* exclude (sex, age_from, age_to),
+        given.* exclude (stratum, sex, age_from, age_to),
+        unnest(if(given.stratum is null, strata.every_stratum, [given.stratum])) as stratum,
         if(kinds.is_whole_year, null, given.sex) as sex,
         if(kinds.is_whole_year, 0, given.age_from) as age_from,
         if(kinds.is_whole_year, null, given.age_to) as age_to,
@@ -32,6 +42,7 @@ scopes as (
         ) as naming
     from {{ source('raw', 'problem_scopes') }} as given
     inner join kinds on given.problem = kinds.problem
+    inner join strata on given.population = strata.population
 ),
 
 rules as not materialized (
@@ -50,9 +61,8 @@ cells_in_scope as (
     from scopes
     inner join cells
         on
-            scopes.population = cells.population
+            scopes.population = cells.population and scopes.stratum = cells.stratum
             and coalesce(cells.year between scopes.first_year and scopes.last_year, true)
-            and coalesce(scopes.stratum = cells.stratum, true)
             and coalesce(scopes.sex = cells.sex, true)
             and scopes.age_from <= {{ last_age('cells.age_to') }}
             and cells.age_from <= {{ last_age('scopes.age_to') }}
@@ -123,7 +133,7 @@ guessed as (
         placed.deaths * rules.share as guessed_deaths
     from placed_guesses as placed
     inner join rules
-        on {{ same_code('placed', 'rules') }} and {{ starts_within('placed', 'rules') }}
+        on {{ same_code('placed', 'rules') }} and {{ part_fits('placed', 'rules') }}
 ),
 
 both_kinds as (

@@ -24,6 +24,8 @@ unit_tests:
           p,all,male,2022,70,10,I219,5,true
           p,all,male,2022,,10,C349,4,true
           p,all,male,2022,0,10,I219,10,false
+      - input: source('raw', 'stratum_members')
+        rows: []
       - input: ref('kept_cells')
         format: csv
         rows: |
@@ -39,11 +41,11 @@ unit_tests:
       - input: ref('code_rules')
         format: csv
         rows: |
-          population,icd_revision,code,scheme,cause,age_from,share
-          p,10,I219,total,all,0,1
-          p,10,I219,own,heart,0,1
-          p,10,C349,total,all,0,1
-          p,10,C349,own,other,0,1
+          population,icd_revision,code,scheme,cause,age_from,share,sex
+          p,10,I219,total,all,0,1,all
+          p,10,I219,own,heart,0,1,all
+          p,10,C349,total,all,0,1,all
+          p,10,C349,own,other,0,1,all
     expect:
       format: csv
       rows: |

@@ -163,6 +163,15 @@ def test_a_total_gives_its_only_blank_exactly_but_two_are_guesses(tmp_path):
     assert [(row["year"], row["guessed_deaths"]) for row in guessed] == [(2019, 50), (2019, 50)]
 
 
+def test_guesses_are_not_taken_for_wrong_digits(tmp_path):
+    """Three counts of 1 would be chance beside none. Guessed at 25 each, they would not."""
+
+    def hidden(row):
+        return row["deaths"] if row["age"] != "0-29" else "<50" if row["year"] == 2015 else 0
+
+    assert [problem.name for problem in load(write(tmp_path, hidden)).problems] == ["input"]
+
+
 def test_parts_far_from_their_total_are_in_doubt(tmp_path):
     rows = [
         {"year": year, "age": age, "deaths": count, "exposure": 2e4 if age == "total" else 1e4}

@@ -53,7 +53,8 @@ def safe_release(
             "their sum, in the same scheme and periods.",
         )
 
-    other_schemes, pooled, doubted = set(), [], []
+    other_schemes, pooled = set(), []
+    doubted: list[str] = []
     for family in related:
         own_scheme = shown[family.populations[0]]
         labels = _cause_labels(connection, family, own_scheme)

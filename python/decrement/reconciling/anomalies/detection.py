@@ -21,6 +21,7 @@ from decrement.reconciling.anomalies.by_cause import judge_causes, read_causes
 from decrement.reconciling.anomalies.by_stratum import missing_strata, wide_strata
 from decrement.reconciling.anomalies.grids import Grid, read_grids
 from decrement.reconciling.anomalies.wording import SHOCK, deaths_in, grouped, worded
+from decrement.vocabulary.ages import ALL_AGES, AgeBand
 from decrement.vocabulary.problems import Problem
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM, may_be_unknown
 
@@ -32,6 +33,19 @@ _GIVEN = """
     select population, stratum, sex, year from {{ ref('death_cells') }}
     union
     select population, stratum, sex, year from {{ ref('exposure_parts') }}
+"""
+# The series by age, of each stratum and of all, that have over a fifth of their deaths guessed.
+_GUESSED = """
+    select population, stratum, sex, list(age_from) as ages
+    from (
+        select population, stratum, sex, age_from
+        from {{ source('raw', 'deaths') }}
+        semi join (from {{ source('raw', 'deaths') }} where is_guessed) using (population)
+        where age_from is not null
+        group by population, rollup(stratum), sex, age_from
+        having {{ doubt('null', 'sum(deaths) filter (is_guessed)', 'sum(deaths)') }} > 0
+    )
+    group by all
 """
 _PLACES = """
     with wanted as (
@@ -66,10 +80,24 @@ def find_anomalies(models: SqlModels) -> list[Problem]:
     if not all(grid.is_kept.all() for grid in grids):
         for row in models.rows(_GIVEN):
             given[row["population"]].add((row["stratum"], row["sex"], row["year"]))
+    guessed = {
+        (row["population"], row["stratum"], row["sex"]): row["ages"]
+        for row in models.rows(_GUESSED)
+    }
+
+    def is_of_guesses(problem: Problem, population: str) -> bool:
+        """Guesses vary more than counts do, and so would pass for wrong digits."""
+        ages = guessed.get((population, problem.stratum, problem.sex), ())
+        band = AgeBand(*problem.ages or ALL_AGES)
+        return problem.name == "odd_cell" and any(
+            band.age_from <= age <= band.last_age for age in ages
+        )
+
     found = []
     for grid in grids:
+        judged = _judge(grid, causes[grid.population])
         own = [
-            *_judge(grid, causes[grid.population]),
+            *(problem for problem in judged if not is_of_guesses(problem, grid.population)),
             *missing_strata(grid, given[grid.population]),
             *wide_strata(grid),
         ]
