@@ -4,8 +4,11 @@ import base64
 import json
 import zlib
 
+from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.charts import Row
 from decrement.report.evidence import Evidence
+from decrement.report.findings import findings_by_sex
+from decrement.report.wording import scheme_name
 
 _CAUSE_COLUMNS = ("cause", "reverted")
 
@@ -13,6 +16,10 @@ _CAUSE_COLUMNS = ("cause", "reverted")
 def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) -> str:
     drawn = _causes_drawn(evidence)
     content = {
+        "findings": findings_by_sex(evidence),
+        "pandemic_years": list(PANDEMIC_YEARS),
+        "covid_schemes": evidence.covid_schemes,
+        "schemes": sorted({(row["scheme"], scheme_name(row["scheme"])) for row in causes}),
         "coding_changes": evidence.coding_changes,
         "strata": evidence.strata,
         "has_one_band": evidence.has_one_band,

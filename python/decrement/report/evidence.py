@@ -2,18 +2,28 @@
 
 from dataclasses import dataclass
 
+from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.breaks import could_be_chance
 from decrement.report.charts import Row, View
 from decrement.report.problems import Problems
 from decrement.report.significance import intervals_are_apart, rates_differ
+from decrement.report.wording import PEOPLE, scheme_name
 
 # With fewer deaths a year in each sex, log rates are too far from normal for the test of a break.
 _FEWEST_DEATHS = 20
-# The charts whose titles compare their first and last years: the query, and the test.
+# The charts whose titles compare their last year with an earlier one: the query, and the test.
 _TESTS_OF_CHANGE = {
     "life_expectancy": ("life_expectancy", intervals_are_apart),
     "death_rate": ("all_cause_rates", rates_differ),
 }
+
+
+def base_year(years: list[int]) -> int | None:
+    """What the last year is set against: the first, or for a pandemic year, the last before it."""
+    ordinary = [year for year in years[:-1] if year not in PANDEMIC_YEARS]
+    if not ordinary:
+        return None
+    return ordinary[-1] if years[-1] in PANDEMIC_YEARS else ordinary[0]
 
 
 @dataclass(frozen=True)
@@ -31,7 +41,14 @@ class Evidence:
     lacks_deaths: bool
     deaths_a_year: float
     labels: dict[tuple[str, str], str]  # by scheme and cause
+    covid_schemes: list[str]  # those that name Covid-19
     problems: Problems
+    # The sex that the findings are to speak of, or everyone in the data.
+    sex: str = "all"
+
+    @property
+    def of_whom(self) -> str:
+        return "" if self.sex == "all" else f" of {PEOPLE[self.sex]}"
 
     @property
     def is_sparse(self) -> bool:
@@ -40,7 +57,7 @@ class Evidence:
     def quoted(self, cause: str, view: View) -> str:
         """What "other" holds depends on the scheme, and the findings may use several."""
         scheme = view.choice["scheme"]
-        rest = f" (the rest of scheme {scheme})" if cause == "other" else ""
+        rest = f" (the rest of the list “{scheme_name(scheme)}”)" if cause == "other" else ""
         return f"“{self.labels[scheme, cause]}”{rest}"
 
     def sound_rows(self, view: View, query: str, *, by_cause: bool = False) -> list[Row]:
@@ -61,23 +78,24 @@ class Evidence:
         return self.is_sparse or could_be_chance(view.rows("candidates"), year)
 
     def has_clear_change(self, view: View) -> bool:
-        """Whether the first and last years that may be quoted differ by more than chance."""
+        """Whether the last year that may be quoted and its base year differ by more than chance."""
         if view.chart not in _TESTS_OF_CHANGE:
             return False
         query, differ = _TESTS_OF_CHANGE[view.chart]
-        rows = [row for row in self.sound_rows(view, query) if row["is_reliable"]]
-        return bool(rows) and differ(rows[0], rows[-1])
+        rows = {row["year"]: row for row in self.sound_rows(view, query) if row["is_reliable"]}
+        base = base_year(list(rows))
+        return base is not None and differ(rows[base], rows[max(rows)])
 
     def by_sex(self, chart: str) -> dict[str, View]:
-        """The first view of each sex, or of all people where the sexes are not given."""
-        for sexes in (("female", "male"), ("all",)):
+        """The first view of each sex that is spoken of, or of all people where none is given."""
+        for sexes in (("female", "male"), ("all",)) if self.sex == "all" else ((self.sex,),):
             if found := {sex: view for sex in sexes if (view := self._first(chart, sex))}:
                 return found
         return {}
 
     def whole(self, chart: str) -> View | None:
-        """The first view of everyone in the data."""
-        return self._first(chart, "all" if len(self.sexes) > 1 else self.sexes[0])
+        """The first view of everyone who is spoken of."""
+        return self._first(chart, self.sex if len(self.sexes) > 1 else self.sexes[0])
 
     def _first(self, chart: str, sex: str) -> View | None:
         own = (view for view in self.views[chart] if view.choice["sex"] == sex)

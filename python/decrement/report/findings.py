@@ -1,5 +1,7 @@
 """A population's findings: a few sentences under each topic that its data can speak to."""
 
+from dataclasses import replace
+
 from decrement.report import modelled_findings, observed_findings, scheme_findings
 from decrement.report.evidence import Evidence
 
@@ -25,3 +27,11 @@ def findings(evidence: Evidence) -> dict[str, str]:
         if text:
             found[topic] = text
     return found
+
+
+def findings_by_sex(evidence: Evidence) -> dict[str, dict[str, str]]:
+    """For each sex that the page offers."""
+    if len(evidence.sexes) == 1:
+        return {evidence.sexes[0]: findings(evidence)}
+    sexes = dict.fromkeys(["all", *evidence.sexes])
+    return {sex: findings(replace(evidence, sex=sex)) for sex in sexes}

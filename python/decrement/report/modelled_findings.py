@@ -13,6 +13,7 @@ from decrement.report.wording import (
     figure,
     interval,
     listed,
+    rounded,
     year_of,
     years_for,
 )
@@ -106,7 +107,7 @@ def _trend_of_one_sex(evidence: Evidence, view: View, shares: View | None) -> It
 
 
 def _paces(fitted: Row) -> tuple[float, float]:
-    return round(fitted["percent_a_year_before"], 1), round(fitted["percent_a_year_after"], 1)
+    return rounded(fitted["percent_a_year_before"]), rounded(fitted["percent_a_year_after"])
 
 
 def _is_mainly_a_step(fitted: Row) -> bool:
@@ -123,7 +124,7 @@ def _change(fitted: Row) -> str:
         )
     else:
         change = f"the rate {_moved(before)} before {year}, and then {_moved(after)}"
-    if step := round(fitted["percent_step"] or 0, 1):
+    if step := rounded(fitted["percent_step"] or 0):
         change += f", after a step {'up' if step > 0 else 'down'} of {figure(abs(step))}%"
     return change
 
@@ -136,7 +137,7 @@ def _if_given(view: View) -> str:
 
 
 def _moved(improvement: float) -> str:
-    if not round(improvement, 1):
+    if not rounded(improvement):
         return "was level"
     return f"{'fell' if improvement > 0 else 'rose'} by {figure(abs(improvement))}% a year"
 
@@ -154,9 +155,9 @@ def _largest_shares(evidence: Evidence, fitted: Row, shares: View) -> Iterator[s
         lambda row: row["ci_lower"] > 0 and row["percent"] >= _LEAST_SHARE_PERCENT, ranked
     )
     if named := [
-        (evidence.quoted(row["reverted"], shares), round(row["percent"])) for row in clear
+        (evidence.quoted(row["reverted"], shares), rounded(row["percent"], 0)) for row in clear
     ]:
-        parts = listed(f"{percent}% from {cause}" for cause, percent in named)
+        parts = listed(f"{percent:.0f}% from {cause}" for cause, percent in named)
         parts = parts.replace("% from", "% of that from", 1)
         # Shares add up only nearly to 100%.
         is_over = sum(percent for _, percent in named) > 105
@@ -190,6 +191,7 @@ def _poor_backtest(views: list[View]) -> Iterator[str]:
                 beaten.append(PEOPLE[view.choice["sex"]])
     worst = min((percent for percent in covered if percent is not None), default=100)
     if worst < _POOR_COVERAGE_PERCENT:
-        yield f"In a backtest, as few as {worst:.0f}% of death counts fell within such intervals."
+        share = f"{figure(worst, 0)}%"
+        yield f"In a backtest, as few as {share} of death counts fell within such intervals."
     if beaten:
         yield f"For {listed(beaten)}, the backtest did worse than assuming no change in rates."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.charts import Row, View
-from decrement.report.evidence import Evidence
+from decrement.report.evidence import Evidence, base_year
 from decrement.report.significance import rates_differ
 from decrement.report.wording import (
     at_ages,
@@ -14,6 +14,7 @@ from decrement.report.wording import (
     interval,
     listed,
     rate,
+    rounded,
     year_of,
     years_for,
 )
@@ -43,11 +44,9 @@ def life_expectancy(evidence: Evidence) -> Iterator[str]:
         yield _ALL_SUSPECT
         return
     last = years[-1]
-    ordinary = [year for year in years[:-1] if year not in PANDEMIC_YEARS]
     values = listed(_years_of_life(own[last], years_for(sex)) for sex, own in series.items())
     against = ""
-    if ordinary:
-        earlier = ordinary[-1] if last in PANDEMIC_YEARS else ordinary[0]
+    if earlier := base_year(years):
         before = listed(_years_of_life(own[earlier], "") for own in series.values())
         against = f", against {before} in {earlier}"
     yield f"In {year_of(last)}, {expectancy(choice)} was {values}{against}."
@@ -98,13 +97,13 @@ def causes(evidence: Evidence) -> Iterator[str]:
     coding = " clear of the listed coding changes," if evidence.coding_changes else ""
     moved = f"{'rose' if total > 0 else 'fell'} by {figure(abs(total), 2)} years"
     yield (
-        f"From {year_of(first)} to {year_of(last)},{coding} {expectancy(view.choice)} "
-        f"{moved if round(total, 2) else 'did not change'}."
+        f"From {year_of(first)} to {year_of(last)},{coding} {expectancy(view.choice)}"
+        f"{evidence.of_whom} {moved if rounded(total, 2) else 'did not change'}."
     )
     parts = [
         f"the largest {word} {figure(abs(gain), 2)} years, from {evidence.quoted(cause, view)}"
         for word, (gain, cause), sign in (("gain was", named[-1], 1), ("loss was", named[0], -1))
-        if sign * round(gain, 2) > 0
+        if sign * rounded(gain, 2) > 0
     ]
     if parts:
         among = f"Among the {len(named)} commonest causes," if None in gains else "By cause,"
@@ -119,8 +118,8 @@ def inequality(evidence: Evidence) -> Iterator[str]:
     first, last = rows[0], rows[-1]
     lower, higher = evidence.strata_labels[0], evidence.strata_labels[-1]
     yield (
-        f"In {year_of(last['year'])}, the gap in {expectancy(view.choice)} ({higher} less {lower}) "
-        f"was {figure(last['gap'])} years{interval(last)}."
+        f"In {year_of(last['year'])}, the gap in {expectancy(view.choice)}{evidence.of_whom} "
+        f"({higher} less {lower}) was {figure(last['gap'])} years{interval(last)}."
     )
     if first is not last:
         yield f"In {first['year']} it was {figure(first['gap'])}{interval(first)}."
@@ -142,7 +141,7 @@ def _years_of_life(row: Row, unit: str) -> str:
 
 def _rate_name(evidence: Evidence, view: View) -> str:
     basis = "crude" if evidence.has_one_band else "age-standardised"
-    return f"{basis} death rate{at_ages(view.choice['ages'])}"
+    return f"{basis} death rate{evidence.of_whom}{at_ages(view.choice['ages'])}"
 
 
 def _largest_cause(evidence: Evidence) -> Iterator[str]:
@@ -159,7 +158,7 @@ def _largest_cause(evidence: Evidence) -> Iterator[str]:
         cause = max(rates, key=rates.__getitem__)
         yield (
             f"In {year} the largest cause was {evidence.quoted(cause, view)}, "
-            f"with {rates[cause] / total:.0%} of the {_rate_name(evidence, view)}."
+            f"with {figure(100 * rates[cause] / total, 0)}% of the {_rate_name(evidence, view)}."
         )
 
 

@@ -62,6 +62,7 @@ class _Catalogue:
         self.doubted_years = by_population(self._fetch(read_sql("choices", "doubted_years")))
         series = self._fetch("from doubted_series where stratum = 'all' order by year, problem")
         self.doubted_series = by_population(series)
+        self.schemes = by_population(self._fetch("from schemes order by scheme_position"))
         causes = self._fetch(_CAUSES)
         self.causes, self.colours = by_population(causes), cause_colours(causes)
         choices = threads.map(self._fetch, [read_sql("choices", name) for name in CHOICES])
@@ -73,6 +74,7 @@ class _Catalogue:
 
     def _fetch(self, sql: str) -> list[Row]:
         with self.cursor() as cursor:
+            cursor.execute(f"create temporary view schemes as {read_sql('choices', 'schemes')}")
             return fetch_rows(cursor, sql)
 
 
@@ -131,6 +133,7 @@ def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> E
         lacks_deaths=any(row["problem"] == "not_all_deaths" for row in problems),
         deaths_a_year=(about["deaths"] or 0) / about["years"],
         labels={(row["scheme"], row["cause"]): row["label"] for row in causes},
+        covid_schemes=[row["scheme"] for row in catalogue.schemes[name] if row["names_covid"]],
         problems=Problems(
             [row for row in problems if row["severity"] == "warning"],
             catalogue.doubted_years[name],

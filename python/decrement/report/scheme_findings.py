@@ -10,7 +10,7 @@ def experience(evidence: Evidence) -> Iterator[str]:
     if members := evidence.whole("members"):
         (exposed,) = members.rows("exposed")
         yield (
-            f"The study has {figure(exposed['deaths'], 0)} deaths in "
+            f"The study has {figure(exposed['deaths'], 0)} deaths{evidence.of_whom} in "
             f"{figure(exposed['exposure'], 0)} years of exposure."
         )
     view = evidence.whole("actual_expected")

@@ -1,6 +1,7 @@
 """Numbers and ages as the findings say them."""
 
 from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Decimal
 
 from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.charts import Row
@@ -13,11 +14,28 @@ _STANDARDS = {
     "us2000": "the 2000 US Standard Population",
     "segi": "Segi’s world standard",
 }
+_SCHEMES = {
+    "chapters": "ICD chapters",
+    "broad": "Broad groups",
+    "leading": "Leading causes",
+    "detailed": "Detailed causes",
+    "avoidable": "Avoidable causes",
+    "ncd": "Non-communicable diseases",
+    "ons_leading": "ONS leading causes",
+    "nchs_rankable": "NCHS rankable causes",
+    "as_given": "Causes as given",
+    "total": "All causes together",
+}
+
+
+def rounded(value: float, decimals: int = 1) -> float:
+    """A written half goes away from 0, as it does in the page's titles, which quote it too."""
+    return float(Decimal(str(value)).quantize(Decimal(10) ** -decimals, ROUND_HALF_UP))
 
 
 def figure(value: float, decimals: int = 1) -> str:
     """With a true minus sign, and none on a value that rounds to 0."""
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+    return f"{rounded(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
 def rate(per_100k: float) -> str:
@@ -51,6 +69,11 @@ def year_of(year: int) -> str:
 
 def standard_name(standard: str) -> str:
     return _STANDARDS.get(standard, f"the weights in {standard}")
+
+
+def scheme_name(scheme: str) -> str:
+    words = scheme.replace("_", " ")
+    return _SCHEMES.get(scheme, words[:1].upper() + words[1:])
 
 
 def listed(items: Iterable[str]) -> str:

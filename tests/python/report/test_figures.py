@@ -84,6 +84,7 @@ def test_gains_by_cause(said):
         assert [sign * change] == shown(gained, decimals=2)
         assert not select("year", "coding_changes", f"and year > {first} and year <= {last}")
         schemes = select("scheme", "causes", "order by cause != 'covid', scheme_position")
+        assert last < 2020 or first == 2019
         gains = select(
             "sum(years_gained), cause",
             "life_expectancy_contributions",
@@ -93,7 +94,7 @@ def test_gains_by_cause(said):
         )
         assert parts == shown(abs(gains[-1][0]), abs(gains[0][0]), decimals=2)
         labels = dict(select("cause, label", "causes", f"and scheme = '{schemes[0][0]}'"))
-        assert re.findall("“(.*?)”", text) == [labels[gains[-1][1]], labels[gains[0][1]]]
+        assert re.findall("(?<!list )“(.*?)”", text) == [labels[gains[-1][1]], labels[gains[0][1]]]
 
 
 def test_gaps_between_strata(said):
@@ -124,7 +125,7 @@ def test_paces_are_those_of_a_bent_line_fitted_here(said):
                 assert shares[:1] == shown(100 * shortfall)
                 labels = dict(select("cause, label", "causes"))
                 ranked = sorted(pace, key=pace.get, reverse=True)[: len(shares) - 1]
-                assert re.findall("“(.*?)”", half) == [labels[cause] for cause in ranked]
+                assert re.findall("(?<!list )“(.*?)”", half) == [labels[cause] for cause in ranked]
                 percents = (100 * (pace[cause] - actual) / shortfall for cause in ranked)
                 assert shares[1:] == shown(*percents, decimals=0)
 

@@ -99,6 +99,11 @@ CASES = {
         "causes": {"heart": lambda year: steady(year) * (0.7 if year == 2019 else 1)},
         "settings": {"analyses": TREND["analyses"] | {"outlook": {"method": "forecast"}}},
     },
+    "unnamed_covid": {
+        "causes": {"I21": steady, "C34": steady, "U071": lambda year: year == 2020},
+        "years": range(2018, 2021),
+        "settings": {"schemes": ["broad"]},
+    },
     "no_deaths_at_last": {"causes": {"heart": lambda year: year < 2019}},
 }
 
@@ -184,7 +189,7 @@ def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(
     assert said["Life expectancy"].startswith("In 2018, ")
     assert said["Trend"].startswith("No trend is quoted")
     assert said["Outlook"].startswith("No forecast is quoted")
-    with opened(browser, written[0], "#population=short_year") as page:
+    with opened(browser, written[0], "#population=short_year", draws=False) as page:
         unfold(page)
         assert "2019" in page.inner_text("article:visible .caution")
         assert page.locator(".headline h2:visible").all_inner_texts() == [
@@ -199,20 +204,28 @@ def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(
 
 
 def test_figure_that_is_not_reliable_is_no_headline(browser, written):
-    with opened(browser, written[0], "#population=village") as page:
+    with opened(browser, written[0], "#population=village", draws=False) as page:
         settle(page)
         assert "Life expectancy" not in page.inner_text("article:visible .headlines")
         assert "too few people" in page.inner_text("#life_expectancy .caution")
 
 
 def test_a_cause_leads_only_by_more_than_chance(browser, written):
-    with opened(browser, written[0], "#population=straight") as page:
+    with opened(browser, written[0], "#population=straight", draws=False) as page:
         settle(page)
         assert "were about level" in page.inner_text("#leading h3")
         assert "about level with" in page.inner_text("article:visible .headlines")
-    with opened(browser, written[0], "#population=one_year") as page:
+    with opened(browser, written[0], "#population=one_year", draws=False) as page:
         settle(page)
         assert page.inner_text("#leading h3").endswith("in 2019 was “Heart”")
+
+
+def test_causes_of_a_pandemic_year_say_that_no_list_names_covid(browser, written):
+    with opened(browser, written[0], "#population=unnamed_covid", draws=False) as page:
+        settle(page)
+        assert "does not name Covid-19" in page.inner_text("article:visible .headlines")
+        for chart in ("leading", "gains", "rates", "what_if"):
+            assert "No list of causes for this population names" in page.inner_text(f"#{chart}")
 
 
 def test_nothing_is_said_that_the_data_cannot_bear(found):
@@ -229,7 +242,7 @@ def test_an_extract_of_some_causes_has_rates_and_no_life_expectancy(browser, wri
     assert list(said) == ["Life expectancy", "Death rate", "Causes"]
     assert not re.search(r"\d", said["Life expectancy"])
     assert said["Causes"].startswith("In 2019 the largest cause was “Asthma”, with 78%")
-    with opened(browser, written[0], "#population=extract") as page:
+    with opened(browser, written[0], "#population=extract", draws=False) as page:
         settle(page)
         assert "only some of the deaths" in page.inner_text("#death_rate .caution")
         assert page.locator("#life_expectancy, #what_if").count() == 0
@@ -265,7 +278,7 @@ def test_each_table_that_the_exposure_depends_on_is_read():
 
 
 def test_of_many_populations_only_the_chosen_is_shown_and_search_finds_it(browser, written):
-    with opened(browser, written[0]) as page:
+    with opened(browser, written[0], draws=False) as page:
         page.fill("#search", "YEAR one")
         page.wait_for_selector("article:visible h1:text-is('one_year')")
         assert page.locator("#population option").all_inner_texts() == ["one_year"]
@@ -282,7 +295,7 @@ def test_beyond_the_limit_the_smallest_keep_their_findings_and_lose_their_charts
     write_report(written[1], path := tmp_path / "limited.html")
     assert findings_in(path) == found
     assert path.read_text(encoding="utf-8").count('<script type="application/octet-stream">') == 2
-    with opened(browser, path, "#population=village") as page:
+    with opened(browser, path, "#population=village", draws=False) as page:
         settle(page)
         assert page.locator("#uncharted").is_visible()
         assert "life expectancy at 60" in page.inner_text("article:visible")

@@ -5,11 +5,12 @@ import itertools
 import re
 from collections import defaultdict
 
+import duckdb
 import numpy as np
 import pytest
 
 from decrement.project.published import open_warehouse
-from decrement.report.charts import CHARTS
+from decrement.report.charts import CHARTS, read_sql
 from reports import assert_sql_gives_the_rows, findings_in, opened, report_of, settle, unfold
 from warehouses import write_dataset
 
@@ -50,9 +51,21 @@ def test_demo_has_every_chart_each_drawn_and_labelled_synthetic(demo_page):
     assert not re.search(r"\b(NaN|undefined|null|Infinity)\b", demo_page.inner_text("main"))
 
 
-def test_a_finding_about_both_sexes_says_so_above_the_charts_of_one(demo_page):
-    (gap,) = (text for text in demo_page.locator(".lead").all_inner_texts() if "Q5 less" in text)
-    assert gap.startswith("Both sexes. ")
+def test_eliminated_causes_are_those_that_move_the_gap_most():
+    effects = {"a": 0.1, "b": 0.2, "c": 0.3, "d": 0.4, "e": 0.5, "f": -0.6, "smallest": 0.7}
+    gaps = {"fitted": 5} | {f"eliminate_{cause}": 5 - effect for cause, effect in effects.items()}
+    db = duckdb.connect()
+    db.execute(
+        "create table causes as select 1 as population, 1 as scheme, unnest(?) as cause",
+        [list(effects)],
+    )
+    db.execute(
+        "create table shock_gaps as select 1 as population, 1 as sex, 1 as analysis, 1 as at_age, "
+        "2019 as year, unnest(?) as scenario, unnest(?) as gap",
+        [list(gaps), list(gaps.values())],
+    )
+    drawn = db.sql(re.sub(r"chosen\.\w+", "1", read_sql("queries", "shocked_gaps"))).fetchall()
+    assert {scenario for scenario, *_ in drawn} == gaps.keys() - {"eliminate_a"}
 
 
 def test_page_fits_a_phone(demo_page):
@@ -96,6 +109,7 @@ def numbers(page, chart):
 
 
 def test_sliders_move_by_keyboard_and_agree_with_what_if_and_annuity(demo_page, demo_warehouse):
+    demo_page.select_option("#what_if select", label="Broad groups, with the annuity")
     for _ in range(4):
         demo_page.get_by_role("slider", name="Cancers").press("ArrowLeft")
     demo_page.get_by_role("slider", name="Respiratory disease").press("End")

@@ -22,6 +22,12 @@ _WORKINGS = """() => [...document.querySelectorAll("figure")].flatMap((figure) =
       .map((row) => [...row.cells].map((cell) => cell.textContent)),
   ]);
 })"""
+# Drawing is most of a page's cost, so tests of its words and controls go without.
+_NO_PLOTLY = "window.Plotly = {newPlot: async (plot) => (plot.on = () => {}), purge() {}}"
+_VISIT = """(address) => location.hash === address || new Promise((done) => {
+  addEventListener("hashchange", () => done(), { once: true });
+  location.hash = address;
+})"""
 
 
 def report_of(data, path):
@@ -50,6 +56,12 @@ def settle(page):
     page.wait_for_selector("#charts[aria-busy=false]", state="attached", timeout=120_000)
 
 
+def visit(page, address):
+    settle(page)
+    page.evaluate(_VISIT, address)
+    settle(page)
+
+
 def unfold(page):
     """Open the charts for specialists, and draw them."""
     settle(page)
@@ -59,13 +71,15 @@ def unfold(page):
 
 
 @contextmanager
-def opened(browser, path, address="", width=1100):
+def opened(browser, path, address="", width=1100, *, draws=True):
     """A page that must log no error and ask for nothing but its own file."""
     page = browser.new_page(viewport={"width": width, "height": 800})
     errors, requests = [], []
     page.on("console", lambda line: line.type == "error" and errors.append(line.text))
     page.on("pageerror", lambda error: errors.append(error.message))
     page.on("request", lambda request: requests.append(request.url))
+    if not draws:
+        page.add_init_script(_NO_PLOTLY)
     try:
         page.goto(path.as_uri() + address, timeout=120_000)
         yield page

@@ -38,11 +38,12 @@ rankings as (
 shown as (
     select
         rankings.*,
-        scheme_position,
+        schemes.scheme_position,
         causes.deaths as cause_deaths
     from rankings
     inner join causes using (population, scheme, cause)
-    where scheme = 'total' or scheme_position = 1
+    left join schemes using (population, scheme)
+    where scheme = 'total' or schemes.scheme_position = 1
     window by_size as (partition by population, scheme order by -round(causes.deaths), cause)
     qualify dense_rank() over by_size <= 14
 )

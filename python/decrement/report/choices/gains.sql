@@ -1,4 +1,5 @@
 -- The latest run of years under one coding, then the latest run of years whatever their coding.
+-- Data that ends in the pandemic has its years as one run, from 2019, and those before as another.
 -- Other schemes than the main one get only the first of these, at the first age.
 with steps as (
     select distinct
@@ -6,7 +7,8 @@ with steps as (
         sex,
         at_age,
         up_to_age,
-        year
+        year,
+        year >= 2020 and max(year) over (partition by population) <= 2022 as is_pandemic
     from life_expectancy_contributions
     where stratum = 'all' and scheme = 'total'
 ),
@@ -43,8 +45,10 @@ latest_runs as (
         min(year) - 1 as first_year,
         max(year) as last_year
     from numbered
-    group by population, sex, at_age, up_to_age, is_one_coding, run
-    qualify max(year) = max(max(year)) over (partition by population, sex, at_age, is_one_coding)
+    group by population, sex, at_age, up_to_age, is_one_coding, is_pandemic, run
+    qualify max(year) = max(max(year)) over (
+        partition by population, sex, at_age, is_one_coding, is_pandemic
+    )
 ),
 
 periods as (
@@ -62,17 +66,6 @@ periods as (
         ) as period_position
     from latest_runs
     group by population, sex, at_age, up_to_age, first_year, last_year
-),
-
-schemes as (
-    select
-        population,
-        scheme,
-        scheme_position,
-        bool_or(cause = 'covid') as names_covid
-    from causes
-    where scheme != 'total' or scheme_position = 1
-    group by population, scheme, scheme_position
 )
 
 select
@@ -87,5 +80,4 @@ select
 from periods
 inner join schemes using (population)
 where scheme_position = 1 or period_position = 1
--- A scheme that names Covid-19 comes first, or the pandemic would be put down to "other".
-order by population, sex, not names_covid, scheme_position, period_position
+order by population, sex, scheme_position, period_position

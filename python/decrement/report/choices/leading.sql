@@ -1,4 +1,4 @@
--- The widest age range. Of a population's schemes, those made for ranking come first.
+-- Each scheme in the widest age range, and the fittest for ranking first.
 with ranked as (
     select
         population,
@@ -13,13 +13,9 @@ with ranked as (
     qualify
         row_number() over (partition by population, sex, scheme order by sum(deaths) desc, ages asc)
         = 1
-),
-
-schemes as (
-    select distinct on (population, scheme) * from causes
 )
 
 select ranked.*
 from ranked
 inner join schemes using (population, scheme)
-order by population, sex, scheme not in ('ons_leading', 'nchs_rankable', 'leading'), scheme_position
+order by population, sex, ranking_position

@@ -11,15 +11,6 @@ with ranges as (
     group by population, ages
 ),
 
-schemes as (
-    select distinct
-        population,
-        scheme,
-        scheme_position
-    from causes
-    where scheme != 'total' or scheme_position = 1
-),
-
 sexes as (
     select distinct
         population,

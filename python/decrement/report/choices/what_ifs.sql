@@ -1,4 +1,5 @@
--- The causes are those of the first forecast that can value an annuity, or else the main scheme's.
+-- The main scheme's causes, then those of the first forecast that can value an annuity. Only its own
+-- causes can move the annuity.
 with bases as (
     select
         population,
@@ -26,27 +27,39 @@ tables as (
     group by population, sex
 ),
 
-main_schemes as (
-    select distinct
+offered as (
+    select
         population,
-        scheme
-    from causes
+        sex,
+        scheme,
+        0 as position
+    from tables
+    inner join schemes using (population)
     where scheme_position = 1
+    union all
+    select
+        population,
+        sex,
+        scheme,
+        1 as position
+    from bases
 )
 
 select
     population,
     sex,
     bases.analysis,
-    coalesce(bases.scheme, main_schemes.scheme) as scheme,
+    scheme,
     tables.last_year as first_year,
     tables.last_year,
     bases.year,
     bases.final_year,
     tables.up_to_age,
-    populations.life_table
-from tables
+    populations.life_table,
+    bases.analysis is not null as has_annuity
+from offered
+inner join tables using (population, sex)
 inner join populations using (population)
-inner join main_schemes using (population)
-left join bases using (population, sex)
-order by population, sex
+left join bases using (population, sex, scheme)
+qualify position = min(position) over (partition by population, sex, scheme)
+order by population, sex, position

@@ -12,10 +12,7 @@ async function unpack(population) {
   const text = atob(population.packed.textContent);
   const bytes = Uint8Array.from(text, (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  const topics = [...population.article.querySelectorAll("dt")];
-  const findings = topics.map((topic) => [topic.textContent, topic.nextSibling.textContent]);
-  const data = await new Response(stream).json();
-  return { ...population, ...data, findings: Object.fromEntries(findings) };
+  return { ...population, ...(await new Response(stream).json()) };
 }
 
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -62,7 +59,7 @@ function showSexes() {
     return element("button", { ariaPressed: String(sex === state.sex), onclick }, SEXES[sex]);
   });
   byId("sexes").replaceChildren(...buttons);
-  byId("sexes").hidden = offered.length === 1;
+  byId("sexes").hidden = offered.length === 1 || !state.population.packed;
 }
 
 async function show() {

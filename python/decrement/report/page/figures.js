@@ -9,15 +9,16 @@ const LACKS_DEATHS =
 // A second population is drawn only from a view that has the same of these.
 const LIKE = ["sex", "at_age", "up_to_age", "ages"];
 const COMPARED = ["life_expectancy", "death_rate", "forecast"];
+const isPlain = (choice) => !choice.analysis && !("peers" in choice);
 // How a menu names a view. It uses only the parts in which its views differ.
 const VIEW_LABELS = [
   (choice) => SEXES[choice.sex],
   (choice, population) => "peers" in choice && areaViewText(choice, population),
-  (choice) => !("peers" in choice) && choice.analysis,
-  (choice) => choice.frontier,
-  (choice) => choice.against,
-  (choice) => !choice.analysis && !("peers" in choice) && choice.scheme && `scheme ${choice.scheme}`,
-  (choice) => !choice.analysis && !("peers" in choice) && choice.ages && agesText(choice.ages),
+  (choice) => !("peers" in choice) && !choice.has_annuity && inWords(choice.analysis ?? ""),
+  (choice) => inWords(choice.frontier ?? choice.against ?? ""),
+  (choice, population) => isPlain(choice) && schemeName(population, choice.scheme),
+  (choice) => isPlain(choice) && choice.ages && agesText(choice.ages),
+  (choice, population) => choice.has_annuity && `${schemeName(population, choice.scheme)}, with the annuity`,
   (choice) => choice.span && (choice.span > 1 ? `${choice.span}-year means` : "single years"),
   (choice) => choice.term && `by ${choice.term}`,
   (choice) => choice.split && `by ${choice.split}`,
@@ -42,7 +43,7 @@ function viewMenu(views, index, choose, population) {
   const telling = VIEW_LABELS.filter(
     (label) => new Set(views.map((view) => label(view.choice, population))).size > 1,
   );
-  const name = (view) => telling.map((label) => label(view.choice, population)).join(", ") || "view";
+  const name = (view) => telling.map((label) => label(view.choice, population)).filter(Boolean).join(", ") || "view";
   const options = views.map((view) => new Option(capital(name(view))));
   const menu = element("select", { ariaLabel: "View of this chart" }, ...options);
   menu.selectedIndex = index;
@@ -164,6 +165,7 @@ function figureElement(name, describe, views, population, index = 0) {
     ...view.qualified_by,
     population.has_one_band && ONE_BAND,
     population.lacks_deaths && LACKS_DEATHS,
+    covidCaution(population, view.choice),
     chart.caution,
     reason,
   ];

@@ -22,14 +22,13 @@ const SCHEME_HEADLINES = {
 
 const HEADLINES = {
   life_expectancy([{ choice, rows }], population) {
-    const sound = soundRows(rows.life_expectancy, population);
-    const [first, last] = [sound[0], sound.at(-1)];
+    const [first, last] = compared(soundRows(rows.life_expectancy, population), population);
     if (!last || population.has_one_band) return null;
-    const change = last.life_expectancy - first.life_expectancy;
+    const change = last.life_expectancy - first?.life_expectancy;
     return {
       title: `Life expectancy ${spanText(choice)}, ${last.year}`,
       values: [[figure(last.life_expectancy), "years"]],
-      note: first !== last && `${upOrDown(change)} ${figure(Math.abs(change))} since ${first.year}`,
+      note: first && `${upOrDown(change)} ${figure(Math.abs(change))} years since ${first.year}`,
     };
   },
   death_rate([{ choice, rows }], population) {
@@ -43,15 +42,17 @@ const HEADLINES = {
       }
     );
   },
-  leading([{ rows }], population) {
+  leading([{ choice, rows }], population) {
     const ranked = latestLeading(rows.leading, population);
     const [top, next] = [ranked[0], closeSecond(ranked)];
-    const level = next ? `, about level with ${causeText(causeStyle(population, next.cause).name)}` : "";
+    const name = (row) => causeStyle(population, row.cause, choice.scheme).name;
+    const level = next ? `, about level with ${causeText(name(next))}` : "";
+    const lacking = covidCaution(population, choice) ? ", which does not name Covid-19" : "";
     return (
       top?.is_reliable && {
         title: `Leading cause, ${periodText(top)}`,
-        values: [[causeStyle(population, top.cause).name]],
-        note: `${figure(top.percent, 0)}% of deaths${level}`,
+        values: [[name(top)]],
+        note: `${figure(top.percent, 0)}% of deaths${level}, in ${listText(population, choice.scheme)}${lacking}`,
         isWords: true,
       }
     );
@@ -61,7 +62,7 @@ const HEADLINES = {
     if (!starts.every(Boolean)) return null;
     return {
       title: `Years to live ${spanText(views[0].choice)}, ${starts[0].year}`,
-      values: bySex(views, column(starts, "life_expectancy")),
+      values: bySex(views, column(starts, "life_expectancy"), "years"),
       note: "With future improvement",
     };
   },
@@ -76,11 +77,11 @@ const HEADLINES = {
   },
 };
 
-const bySex = (views, values) =>
-  values.map((value, index) => [figure(value), views.length > 1 && people(views[index].choice)]);
+const bySex = (views, values, unit) =>
+  values.map((value, index) => [figure(value), views.length > 1 ? people(views[index].choice) : unit]);
 
-function headline(name, population, sex) {
-  const views = viewsFor(population.views[name], sex);
+function headline(name, population, sex, scheme) {
+  const views = viewsFor(population.views[name], sex).filter(({ choice }) => !scheme || choice.scheme === scheme);
   const firsts = views.filter((view) => view === views.find((one) => one.choice.sex === view.choice.sex));
   if (!firsts.length || firsts.some((view) => view.undermined_by)) return null;
   const given = firsts.map((view) => ({ choice: view.choice, rows: tablesOf(view) }));
@@ -88,15 +89,34 @@ function headline(name, population, sex) {
   return found && { ...found, isQualified: firsts.some((view) => view.qualified_by.length) };
 }
 
+const valuesText = ({ values }) => values.map((pair) => sentences(...pair)).join(", ");
+
+function secondHeadline(name, population, sex, scheme) {
+  const { second } = population;
+  const [own, other] = [population, second].map((owner) => headline(name, owner, sex, scheme));
+  if (!own || !other || whyUnlike(name, population)) return null;
+  return `${second.title}: ${valuesText(other)}${other.title === own.title ? "" : ` (${other.title})`}`;
+}
+
+/** Which cause leads depends on the list, so both are ranked in the fittest that they share. */
+function secondLeading(name, population, sex) {
+  const [own, others] = [population, population.second].map((owner) =>
+    viewsFor(owner.views[name], sex).map(({ choice }) => choice.scheme),
+  );
+  const scheme = own.find((candidate) => others.includes(candidate));
+  if (!scheme) return others.length && `${population.second.title} has none of these lists of causes.`;
+  const other = secondHeadline(name, population, sex, scheme);
+  if (!other || scheme === own[0]) return other;
+  const here = valuesText(headline(name, population, sex, scheme));
+  return `In ${listText(population, scheme)}, which both have, it is ${here}. ${other}`;
+}
+
 function headlineElements(population, sex) {
   const isScheme = population.views.members.length > 0;
   return Object.keys(isScheme ? SCHEME_HEADLINES : HEADLINES).flatMap((name) => {
     const own = headline(name, population, sex);
     if (!own) return [];
-    const { second } = population;
-    const other = second && whyUnlike(name, population) === null && headline(name, second, sex);
-    const said = other && other.values.map((pair) => sentences(...pair)).join(", ");
-    const when = other && other.title !== own.title ? ` (${other.title})` : "";
+    const other = population.second && (name === "leading" ? secondLeading : secondHeadline)(name, population, sex);
     return element(
       "div",
       { className: "headline" },
@@ -106,7 +126,7 @@ function headlineElements(population, sex) {
       ),
       own.note && element("p", {}, own.note),
       own.isQualified && element("p", { className: "second" }, "Read the warning at its chart."),
-      other && element("p", { className: "second" }, `${second.title}: ${said}${when}`),
+      other && element("p", { className: "second" }, other),
     );
   });
 }

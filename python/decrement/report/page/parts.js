@@ -86,14 +86,9 @@ function folded(leads, figures) {
   return details;
 }
 
-// The other findings name the sex of each figure.
-const OF_BOTH_SEXES = ["Experience", "Death rate", "Causes", "Inequality"];
-
 function leadElement(topic, population, sex) {
-  const text = population.findings[topic];
-  const isOfOthers = sex !== "all" && population.sexes.length > 1 && OF_BOTH_SEXES.includes(topic);
-  const whose = isOfOthers && element("b", {}, "Both sexes. ");
-  return text ? element("p", { className: "lead" }, whose, text) : null;
+  const text = population.findings[sex][topic];
+  return text ? element("p", { className: "lead" }, text) : null;
 }
 
 function partElements(population, sex) {

@@ -42,6 +42,7 @@ const signed = (value, decimals) => figure(value, decimals, "exceptZero");
 const rateText = (value) => figure(value, value >= 100 ? 0 : value >= 1 ? 1 : 2);
 const sentences = (...parts) => parts.filter(Boolean).join(" ");
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
+const inWords = (name) => name.replaceAll("_", " ");
 const people = ({ sex }) => (sex === "all" ? "people" : SEXES[sex].toLowerCase());
 const upOrDown = (change) => (change < 0 ? "Down" : "Up");
 const causeText = (name) => `“${name}”`;

@@ -74,7 +74,7 @@ function gainsChart({ gains }, choice, population) {
       `${causeText(top.name)} ${top.value < 0 ? "took most from" : "added most to"} life expectancy, ${yearsText(choice)}`,
     numbers: isTelling && [
       [signed(whole, 2), "Years, from all causes"],
-      ...[named[0], named.at(-1)].map((group) => [group.text, group.name]),
+      ...[named[0], named.at(-1)].map((group) => [group.text, `Years, from ${causeText(group.name)}`]),
     ],
     title: `Gains in life expectancy ${spanText(choice)}, ${yearsText(choice)}`,
     about: `Years of life expectancy ${spanText(choice)} gained or lost`,

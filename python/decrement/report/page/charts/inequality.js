@@ -99,12 +99,12 @@ function shockedGapsChart({ shocked_gaps: rows }, choice, population) {
       `Of single causes, eliminating ${causeText(narrowest.name)} would narrow the gap most for ${people(choice)}`,
     numbers: [
       [figure(fitted.y), `Years of gap in ${year}, as fitted`],
-      [figure(narrowest.y), `Without ${causeText(narrowest.name)}`],
+      [figure(narrowest.y), `Years, without ${causeText(narrowest.name)}`],
     ],
     about: `Life expectancy ${spanText(choice)} in ${last} less that in ${first}, with one cause eliminated`,
     panels: [overYears(traces, { unit: "Years", ends: lines, height: 360 })],
     notes: [
-      `${analysisText(choice)}. The six largest causes are drawn.`,
+      `${analysisText(choice)}. Of more than six causes, those that move the gap most are drawn.`,
       "A multinomial model with a quadratic trend gives each cause’s odds, which is why the lines are smooth.",
     ],
   };

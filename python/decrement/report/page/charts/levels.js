@@ -25,12 +25,14 @@ function unsoundCaution(rows, population) {
   );
 }
 
+const quotedRows = (sound, base) => [...new Set([sound[0], base, sound.at(-1)])].filter(Boolean);
+
 function lifeExpectancyChart(tables, choice, population, second) {
   const rows = tables.life_expectancy;
   if (!rows.length) return null;
   const text = (row) => `${figure(row.life_expectancy, 2)}${intervalText(row, 2)}`;
   const sound = population.has_one_band ? [] : soundRows(rows, population);
-  const [first, last] = [sound[0], sound.at(-1)];
+  const [first, last] = compared(sound, population);
   const title = `Life expectancy ${spanText(choice)}`;
   const change = last?.life_expectancy - first?.life_expectancy;
   const layout = { under: band(rows, BLUE), options: { unit: "Years" } };
@@ -39,9 +41,7 @@ function lifeExpectancyChart(tables, choice, population, second) {
     finding: last && choice.has_clear_change
       ? `${title} ${change > 0 ? "rose" : "fell"} by ${figure(Math.abs(change))} years from ${first.year} to ${last.year}`
       : last && `${title} was ${figure(last.life_expectancy)} years in ${last.year}`,
-    numbers:
-      last &&
-      [...new Set([first, last])].map((row) => [figure(row.life_expectancy), `Years, in ${row.year}`]),
+    numbers: quotedRows(sound, first).map((row) => [figure(row.life_expectancy), `Years, in ${row.year}`]),
     about: "Years, with the 95% interval",
     panels: [series("life_expectancy", "life_expectancy", text, tables, population, second, layout)],
     caution: unsoundCaution(rows, population),
@@ -57,7 +57,7 @@ function deathRateChart(tables, choice, population, second) {
   const rows = tables.all_cause_rates;
   if (!rows.length) return null;
   const sound = soundRows(rows, population);
-  const [first, last] = [sound[0], sound.at(-1)];
+  const [first, last] = compared(sound, population);
   const change = 100 * (last?.rate_per_100k / first?.rate_per_100k - 1);
   const yaxis = valueAxis({ ...titled("Deaths per 100,000"), rangemode: "tozero" });
   const text = (row) => rateText(row.rate_per_100k);
@@ -67,7 +67,7 @@ function deathRateChart(tables, choice, population, second) {
     finding: last && choice.has_clear_change
       ? `The death rate ${change > 0 ? "rose" : "fell"} by ${figure(Math.abs(change), 0)}% from ${first.year} to ${last.year}`
       : last && `The death rate was ${text(last)} per 100,000 in ${last.year}`,
-    numbers: last && [...new Set([first, last])].map((row) => [text(row), `Per 100,000, in ${row.year}`]),
+    numbers: quotedRows(sound, first).map((row) => [text(row), `Per 100,000, in ${row.year}`]),
     about: `${population.has_one_band ? "Crude" : "Age-standardised"}, ${agesText(choice.ages)}`,
     panels: [series("all_cause_rates", "rate_per_100k", text, tables, population, second, layout)],
     caution: unsoundCaution(rows, population),
@@ -91,7 +91,7 @@ const closeSecond = ([top, next]) => (top?.is_close ? next : null);
 function leadingChart({ leading }, choice, population) {
   const rows = latestLeading(leading, population).map((row) => ({
     ...row,
-    ...causeStyle(population, row.cause),
+    ...causeStyle(population, row.cause, choice.scheme),
     ...{ value: row.deaths, text: figure(row.deaths, 0) },
   }));
   if (!rows.length) return null;
@@ -101,12 +101,10 @@ function leadingChart({ leading }, choice, population) {
     finding: next
       ? `${causeText(top.name)} and ${causeText(next.name)} were about level as leading causes in ${periodText(top)}`
       : `The leading cause of death in ${periodText(top)} was ${causeText(top.name)}`,
-    numbers: rows.slice(0, 3).map((row) => [`${figure(row.percent, 0)}%`, row.name]),
-    about: `Deaths, ${agesText(choice.ages)}, and their share of all deaths`,
+    numbers: rows.slice(0, 3).map((row) => [`${figure(row.percent, 0)}%`, `Of deaths: ${row.name}`]),
+    about: `Deaths, ${agesText(choice.ages)}, from the causes in ${listText(population, choice.scheme)}`,
     panels: [bars(rows, null, "Deaths")],
-    notes: [
-      `Causes of the scheme “${choice.scheme}”, ranked by their deaths. Groups of the remaining causes are not ranked.`,
-    ],
+    notes: ["Causes are ranked by their deaths, so the order depends on the list. Groups of the remaining causes are not ranked."],
   };
 }
 
@@ -114,8 +112,8 @@ function leadingChart({ leading }, choice, population) {
 function movers(groups, population, since) {
   const moves = groups.flatMap(({ cause, name, rows }) => {
     const sound = soundRows(rows, population, true).filter((row) => row.year >= since);
-    if (!cause || cause === "all" || sound.length < 2) return [];
-    const [first, last] = [sound[0], sound.at(-1)];
+    const [first, last] = compared(sound, population);
+    if (!cause || cause === "all" || !first) return [];
     return { name, first, last, change: last.rate_per_100k - first.rate_per_100k };
   });
   moves.sort((a, b) => a.change - b.change);
@@ -133,7 +131,7 @@ function ratesChart({ rates }, choice, population) {
   const said = moves.map(({ name, change }) => `${change < 0 ? "fell" : "rose"} most for ${causeText(name)}`);
   return {
     title: "Death rates by cause",
-    finding: moves.length && `Since ${moves[0].first.year}, death rates ${said.join(" and ")}`,
+    finding: moves.length && `From ${moves[0].first.year} to ${moves[0].last.year}, death rates ${said.join(" and ")}`,
     numbers: moves.map(({ name, change }) => [signed(change, Math.abs(change) < 10 ? 1 : 0), `${name}, per 100,000`]),
     about: `Age-standardised deaths per 100,000, ${agesText(choice.ages)}, with the figure for ${most(years)}`,
     panels: multiples(groups, ({ rows, color }, ticks) => ({

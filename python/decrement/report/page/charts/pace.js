@@ -74,10 +74,10 @@ function heatMapChart({ improvement_by_age: rows }) {
     finding: isTelling && `Death rates fell fastest at age${/\D/.test(best.band) ? "s" : ""} ${best.band}`,
     numbers:
       isTelling &&
-      [best, worst].map(({ band, mean }, index) => [
-        `${figure(mean)}% a year`,
-        `${index ? "Slowest" : "Fastest"} fall, at ${band}`,
-      ]),
+      [
+        [best, "Fastest fall"],
+        [worst, worst.mean < 0 ? "Fastest rise" : "Slowest fall"],
+      ].map(([{ band, mean }, what]) => [`${figure(Math.abs(mean))}% a year`, `${what}, at ${band}`]),
     about: "Yearly fall in the death rate, per cent, by age and year",
     panels: [{ height: 380, traces: [heat(x, z, bands.map(say))], layout }],
     notes: [

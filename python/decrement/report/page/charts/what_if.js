@@ -34,11 +34,11 @@ function outcomes({ cause_rates, cohort_rates }, choice, factors) {
   const lives = starts
     .filter((age) => bands.some((band) => band.age_from === age))
     .map((at_age) => ({
-      name: `Life expectancy ${spanText({ ...choice, at_age })}`,
+      name: `Years of life expectancy ${spanText({ ...choice, at_age })}`,
       value: lifeExpectancy(bands.filter((band) => band.age_from >= at_age), choice.life_table),
     }));
   const path = shockedRates(cohort_rates, "age", factors);
-  return path.length ? [...lives, { name: "Annuity at 65", value: annuityDue(path) }] : lives;
+  return path.length ? [...lives, { name: "Cost of 1 a year from 65", value: annuityDue(path) }] : lives;
 }
 
 function slider({ cause, name }, factors, update) {
@@ -90,7 +90,7 @@ function whatIfChart(tables, choice, population) {
       element("button", { className: "link", onclick }, "Set all back to 0"),
     ],
     panels: [
-      bars(gains.slice(0, 8), `${before[0].name}: the gain if one cause fell by a fifth`, "Years"),
+      bars(gains.slice(0, 8), `${before[0].name} gained if one cause fell by a fifth`, "Years"),
     ],
     notes: [
       "Causes are taken as independent: those spared one die of the others at the usual rates.",

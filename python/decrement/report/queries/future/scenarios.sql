@@ -7,7 +7,7 @@ with smaller_causes as (
 select
     scenario,
     year,
-    round(life_expectancy, 3) as life_expectancy
+    round(life_expectancy, 4) as life_expectancy
 from scenario_life_expectancies
 left join smaller_causes using (scenario)
 where population = chosen.population and stratum = 'all' and sex = chosen.sex

@@ -1,7 +1,7 @@
 -- The years lived over the ages that the analysis covers.
 select
     year,
-    round(sum(person_years) / nullif(max(survivors), 0), 3) as life_expectancy
+    round(sum(person_years) / nullif(max(survivors), 0), 4) as life_expectancy
 from life_tables
 where population = chosen.population and stratum = 'all' and sex = chosen.sex
     and year >= chosen.first_year and age_from >= chosen.at_age

@@ -9,7 +9,7 @@ with largest as (
 select
     largest.cause,
     year,
-    round(sum(rate_per_100k), 3) as rate_per_100k
+    round(sum(rate_per_100k), 4) as rate_per_100k
 from standardised_rates
 left join largest using (cause)
 where population = chosen.population and stratum = 'all' and sex = chosen.sex

@@ -12,7 +12,7 @@ select
     position,
     stratum,
     year,
-    round(life_expectancy, 3) as life_expectancy
+    round(life_expectancy, 4) as life_expectancy
 from life_tables
 inner join shown using (stratum)
 where population = chosen.population and sex = chosen.sex
