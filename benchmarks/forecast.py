@@ -111,6 +111,67 @@ def by_cause(shared: Path, folder: Path) -> Findings:
     return found
 
 
+def recent(shared: Path, _: Path) -> Findings:
+    """forecast/recent.py, on data to 2024."""
+    protocol = runpy.run_path(str(shared / "forecast" / "recent.py"))
+    counts = pd.read_csv(shared / "forecast" / "to_2024.csv.gz")
+    found = Findings(["Test", "Score", "Value", "Target"])
+    for test, arguments, targets in (
+        ("pandemic", (), {"error": (0, 0.0195), "annuity_move": (0, 0.01)}),
+        ("placebo", ("changing_trend",), {"error": (0, 0.021), "coverage": (0.93, 0.99)}),
+        ("placebo", ("line",), {"error": (0, 1), "coverage": (0.95, 1)}),
+    ):
+        scores = protocol[test](counts, *arguments)
+        for name, (low, high) in targets.items():
+            shown = [f"{scores[name]:.2%}", f"{low:.2%} to {high:.2%}"]
+            found.rows.append([" ".join([test, *arguments]), name, *shown])
+            found.is_met &= low <= scores[name] <= high
+    return found
+
+
+def coverage_of_parts(shared: Path, folder: Path) -> Findings:
+    """Standardised rates by cause ten years on, and the gap between England's outer quintiles."""
+    found = Findings(["Data", "Figure", "Cases", "Coverage", "Target"])
+
+    def add(population: str, figure: str, models: Models, rows: str) -> None:
+        held = "avg((seen between ci_lower and ci_upper)::int) as coverage"
+        (row,) = models.rows(f"select count(*) as cases, {held} from ({rows})")
+        shown = [str(row["cases"]), f"{row['coverage']:.0%}", "90%"]
+        found.rows.append([f"`{population}`", figure, *shown])
+        found.is_met &= row["coverage"] >= 0.9
+
+    for population, scheme in (("england_wales", "chapters"), ("usa", "six_causes")):
+        _, first, last = _BY_CAUSE[population]
+        analyses = {
+            f"to_{end}": {"method": "forecast", "scheme": scheme, "project_to": end + 10}
+            | {"years": [max(first, end - 39), end]}
+            for end in range(last - 10, first + _FIT_YEARS - 2, -5)
+        }
+        models = _with_analyses(shared, folder / "parts", population, scheme, analyses)
+        rows = f"""
+            select ours.*, observed.rate_per_100k as seen
+            from {models.ref("forecast_standardised_rates")} as ours
+            inner join {models.ref("standardised_rates")} as observed
+                using (stratum, sex, cause, year, ages)
+            where scheme = '{scheme}' and cause != 'all' and deaths > 0
+                and year = analysis[-4:]::int + 10
+        """
+        add(population, f"Causes of `{scheme}`", models, rows)
+
+    analyses = {"gaps": {"method": "forecast", "scheme": "total", "years": [2001, 2010]}}
+    models = _with_analyses(shared, folder / "parts", "england_deprivation", "total", analyses)
+    rows = f"""
+        select ours.*, observed.value as seen
+        from {models.ref("forecast_inequality")} as ours
+        inner join {models.ref("inequality")} as observed using (sex, year, measure, statistic)
+        where statistic = 'difference' and observed.analysis is null and observed.scheme = 'total'
+            and ours.at_age is not distinct from observed.at_age
+            and coalesce(observed.ages, '0+') = '0+'
+    """
+    add("england_deprivation", "Gaps, from 2010", models, rows)
+    return found
+
+
 def stability(shared: Path, folder: Path) -> Findings:
     """How far one more year of data moves the cohort life expectancy at 65 of the same year."""
     found = Findings(["Data", "Last years", "Mean move", "Largest move", "Target"])
@@ -185,5 +246,5 @@ def _publish(models: Models, folder: Path, *tables: str) -> None:
 def measure(shared: Path, models: tuple[str, ...] = get_args(ModelName)) -> Iterator[Findings]:
     with tempfile.TemporaryDirectory() as name:
         yield by_protocol(shared, Path(name), models)
-        for part in (by_cause, stability, costs):
+        for part in (by_cause, recent, coverage_of_parts, stability, costs):
             yield part(shared, Path(name))

@@ -21,8 +21,9 @@ doubted_years as (
 )
 
 select
-    excess.*,
+    excess.* exclude (model),
     excess.excess is not null and {{ has_enough_deaths('greatest(deaths, expected)') }}
-    and not coalesce(is_baseline_doubted or list_contains(years, year), false) as is_reliable
+    and not coalesce(is_baseline_doubted or list_contains(years, year), false) as is_reliable,
+    excess.model
 from excess
 left join doubted_years using (population, analysis, stratum, sex, cause)

@@ -28,8 +28,8 @@ models:
       - name: ci_lower
         data_type: double
         description: >
-          The lower 95% limit of the excess. It allows for the error in the trends, and for the
-          swings of an ordinary year.
+          The lower 95% limit of the excess. It allows for the error in the trends, for their
+          turns, and for the swings of an ordinary year.
       - name: ci_upper
         data_type: double
         description: The upper 95% limit of the excess.
@@ -41,3 +41,6 @@ models:
         description: >
           False where the year, or a year of the baseline, is in `doubted_series`, or where under 10
           deaths were seen and under 10 expected.
+      - name: model
+        data_type: varchar
+        description: What gave the expected deaths, `line` or `changing_trend`.

@@ -28,7 +28,9 @@ models:
         description: The last year of data, excluded or not.
       - name: excluded_years
         data_type: varchar
-        description: The years that bend no trend, split by commas. Null with none.
+        description: >
+          The years that bend no trend, with those of any crisis that was found, split by commas.
+          Null with none.
       - name: age_from
         data_type: integer
         description: The first age in the improvements. It is about 50 if the data reaches that.
@@ -65,6 +67,20 @@ models:
         description: >
           The Bayesian information criterion of a named model. Lower is better, among fits with the
           same years, ages and `clip`.
+      - name: excess_fade
+        data_type: double
+        description: >
+          The share of the last excluded year's excess that each later year is expected to keep of
+          the year before's. A named model keeps none.
+      - name: last_excess
+        data_type: double
+        description: >
+          That excess, or what is left of it, in `last_year`. It is a fraction of the deaths that
+          the trend gives at all ages, and is no part of `initial_improvement`.
+          Null for a named model.
+      - name: remaining_excess
+        data_type: double
+        description: What is left of it in the first forecast year.
 
   - name: forecast_backtests
     description: >

@@ -1,5 +1,10 @@
 with analyses as (
-    select * from {{ source('raw', 'analyses') }}
+    select
+        *,
+        coalesce(json_extract(settings, '$.exclude_years')::integer[], []) as excluded_years,
+        method = 'forecast' and json_extract_string(settings, '$.model') = 'changing_trend'
+        and json_extract_string(settings, '$.excess_fade')::double is distinct from 0 as has_tail
+    from {{ source('raw', 'analyses') }}
 ),
 
 own as (
@@ -17,9 +22,12 @@ own as (
         doubted.first_year = doubted.last_year
         and doubted.scheme in (analyses.scheme, 'total')
         and doubted.last_year between analyses.first_year and analyses.last_year
-        and not list_contains(
-            coalesce(json_extract(analyses.settings, '$.exclude_years')::integer[], []),
-            doubted.last_year
+        and (
+            not list_contains(analyses.excluded_years, doubted.last_year)
+            -- A forecast carries on the excess of a recent last excluded year. A part year has none.
+            or analyses.has_tail and doubted.last_year > analyses.last_year - 5
+            and not list_contains(analyses.excluded_years, doubted.last_year + 1)
+            and doubted.problem is distinct from 'partial_year'
         )
         and {{ is_doubted('doubted', 'analyses.ages') }}
 ),

@@ -63,7 +63,7 @@ _OF_PROJECTIONS = (
     *("start_misses_last_year", "ages_without_deaths"),
 )
 _OF_SHOCKS = ("open_band_too_long", "poor_fit", "deaths_exceed_initial_exposure", "large_shock")
-_OF_FORECASTS = ("too_few_deaths", "worse_than_no_change")
+_OF_FORECASTS = ("too_few_deaths", "worse_than_no_change", "crisis_kept")
 # page/parts.js draws these under the same names.
 CHARTS = {
     "members": Chart("studies", ("in_force", "exposed", "member_counts"), is_yearly=True),

@@ -70,7 +70,8 @@ def models(tmp_path_factory):
     nation = main | {
         "total": {"scheme": "total", "project_to": 2032},
         "kept": {"scheme": "total", "exclude_years": [], "project_to": 2023},
-        "steered": {"scheme": "total", "long_term_improvement": 0.03, "convergence_years": 8},
+        "steered": {"scheme": "total", "excess_fade": 0}
+        | {"long_term_improvement": 0.03, "convergence_years": 8},
     }
     write(data / "nation", range(2001, 2023), nation, rate=with_pandemic, codes=with_covid)
     write(data / "towns", range(2012, 2020), {"main": {"project_to": 2029}}, strata=STRATA)
@@ -176,7 +177,8 @@ def town_paths(models):
 
 def test_the_trend_goes_on_through_the_pandemic_unless_its_years_are_kept(models):
     truth = true_rate("male", np.array(BANDS)[:, None] + 2, np.arange(2023, 2033))
-    assert rates(models, "nation")[:5] == pytest.approx(truth[:5], rel=0.05)
+    tail = 1.25 ** (0.4 ** np.arange(1, 11))
+    assert rates(models, "nation")[:5] == pytest.approx(truth[:5] * tail, rel=0.05)
     assert (rates(models, "nation", "kept")[:, 0] > 1.12 * truth[:, 0]).all()
     assert {row["severity"] for row in problems(models, "nation").values()} == {"note"}
     assert "2020, 2021, 2022" in problems(models, "nation")["pandemic_excluded"]["message"]
@@ -206,7 +208,11 @@ def test_a_causes_interval_adds_the_error_of_its_share(models):
 
     (of_heart, heart), (of_all, total) = variance("circulatory"), variance("all")
     # Thirteen years on, each of the two log shares has walked, and has the error of its slope.
-    each = 13 * 0.03**2 + (0.012 * sum(0.95**step for step in range(1, 14))) ** 2
+    # That grows with their rarity, at shares of 0.34 and 0.66, and their slopes, of -2% and 1%.
+    slope = 0.012**2 + np.mean(
+        (0.008 * np.log([0.34, 0.66])) ** 2 + (0.6 * np.array([0.02, 0.01])) ** 2
+    )
+    each = 13 * 0.03**2 + slope * sum(0.95**step for step in range(1, 14)) ** 2
     assert of_heart - of_all == pytest.approx(2 * each * (1 - heart / total) ** 2, rel=0.2)
     (row,) = models.table(
         "forecast_standardised_rates",
@@ -471,6 +477,8 @@ def test_the_default_models_residuals_make_up_its_deviance(models):
 
 def test_a_small_scheme_borrows_the_trend_of_a_reference_with_other_bands_and_years(models):
     truth = 0.7 * true_rate("male", np.arange(65.5, 97, 2)[:, None], np.arange(2020, 2033))
+    # It takes on the tail of the reference's pandemic.
+    truth[:, 3:] *= 1.25 ** (0.4 ** np.arange(1, 11))
     scheme = rates(models, "scheme")[:, :13]
     assert scheme.sum(axis=0) == pytest.approx(truth.sum(axis=0), rel=0.1)
     nation = rates(models, "nation")

@@ -9,6 +9,7 @@ import pytest
 import statsmodels.api as sm
 
 from decrement.datasets.landing import load
+from decrement.methods.excess_deaths.turns import straying
 from warehouses import Models, write_dataset
 
 RATES = {"0-64": 0.002, "65+": 0.04}
@@ -114,7 +115,10 @@ def test_the_excess_is_what_was_added_to_the_trend(models):
     assert (covid["excess"], covid["relative_excess"]) == (pytest.approx(usual / 10), None)
     assert rows["all", 2020]["excess"] == pytest.approx(expected / 4 + usual / 10, rel=0.002)
     # A line through ten years of equal weight, carried on by one, adds 0.47 of a year's variance.
-    margin = 1.96 * np.sqrt(1.47 * expected)
+    years = np.arange(2010, 2022)
+    cancers, hearts = (np.vectorize(level)(cause, years) for cause in ("cancer", "heart"))
+    turns = straying(np.array([cancers + hearts, hearts]), years, years < 2020)[1, 10]
+    margin = 1.96 * np.sqrt(1.47 * expected + turns * expected**2)
     limits = [heart["excess"] - heart["ci_lower"], heart["ci_upper"] - heart["excess"]]
     assert limits == pytest.approx([margin, margin], rel=0.02)
 
@@ -139,7 +143,7 @@ def test_the_defaults_measure_the_pandemic_and_keep_it_out_of_the_trend(tmp_path
     assert ("2020" in planned["joinpoint"].plan) == bool(baseline)
     excess = planned.get("excess_deaths")
     assert (excess and excess.plan) == (
-        baseline and f'{{"first_year":{baseline},"last_year":2019}}'
+        baseline and f'{{"model":"line","first_year":{baseline},"last_year":2019}}'
     )
     assert not [problem for problem in landing.problems if "excess_deaths" in problem.message]
 

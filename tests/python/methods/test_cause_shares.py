@@ -58,7 +58,8 @@ def test_a_shares_error_follows_its_own_past_steps(step, least, most):
     zigzag = 0.01 * np.exp(step * (YEARS % 2))
     _, chance, drift = fit_shares(deaths_of(zigzag), AGES, YEARS, ()).ahead(np.array([2020]))
     # Against a cause that holds nearly every death, the errors of the two add up.
-    assert least < np.sqrt(drift[1] - 0.032**2).mean() < most
+    of_rarity = (0.95 * 0.008 * np.log(0.01)) ** 2
+    assert least < np.sqrt(drift[1] - 0.032**2 - of_rarity).mean() < most
     assert drift[0] == pytest.approx(0, abs=1e-5)
     # The last year alone has a thousand deaths, and the years before add less than as many again.
     assert chance[1] == pytest.approx(0.75e-3, abs=0.25e-3)

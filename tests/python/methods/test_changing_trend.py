@@ -57,6 +57,7 @@ def kernel(part, year, age):
 @pytest.mark.parametrize(("waves", "tolerance"), [(0, 0.01), (1, 0.05)])
 def test_the_filter_gives_the_posterior_of_a_dense_gaussian_process(monkeypatch, waves, tolerance):
     monkeypatch.setattr(changing_trend, "volatility", lambda *given: np.full(len(given[-1]), 2.0))
+    monkeypatch.setattr(changing_trend, "walk_factors", np.ones_like)
     free = ByAge(0, 2, 0.01)
     process = replace(
         POPULATION,
@@ -130,13 +131,32 @@ def test_a_volatile_past_widens_the_intervals_at_its_own_ages():
     assert wild[0] / calm[0] < 1.2
 
 
+def test_a_volatile_populations_last_swing_is_not_carried_on_as_far(monkeypatch):
+    steps = np.append(np.random.default_rng(0).normal(0, 0.06, 27), [0.08] * 3)
+    counts = counts_of(gompertz(BANDS + 2, 30) + steps.cumsum(), 1e6)
+    adapted = forecast_population(counts, 10).future[..., -1]
+    monkeypatch.setattr(changing_trend, "walk_factors", np.ones_like)
+    unadapted = forecast_population(counts, 10).future[..., -1]
+    # The steps are independent, so the best forecast is the last rate and the true drift.
+    best = gompertz(BANDS + 2, 40)[..., -1] + steps.sum()
+    assert np.abs(adapted - best).mean() < 0.6 * np.abs(unadapted - best).mean()
+
+
+def test_the_intervals_of_young_adults_hold_a_reversal_that_a_steady_past_did_not_foretell():
+    ages = np.arange(0, 90, 5)
+    spread = forecast_population(counts_of(gompertz(ages + 2, 30), 1e7, ages), 10).spreads[0]
+    reach = 1.96 * spread.at(np.array([30, 70]), 10).variance[:, -1] ** 0.5
+    # From a fall of 1.6% a year to a rise of 2%, as in the United States after 2009.
+    assert reach[1] < 10 * (0.016 + 0.02) < reach[0]
+
+
 def test_gaps_level_off():
     widening = np.array([-1, 1])[:, None, None] * (0.1 + 0.004 * np.arange(30))
     base = gompertz(BANDS + 2, 80)
     counts = counts_of(base[..., :30] + widening, 1e6)
     sexes = np.diff(forecast_population(counts, 50).future, axis=0)[0]
     counts = counts_of(base[..., :30] + widening[1:], 1e6)
-    stratum = (forecast_group(counts, base).future - base[..., 30:])[0]
+    stratum = (forecast_group(counts, base, 0 * base).future - base[..., 30:])[0]
     for gap, pace in ((sexes, 0.008), (stratum, 0.004)):
         assert np.diff(gap)[:, 0] / pace == pytest.approx(0.75, abs=0.25)
         assert np.diff(gap)[:, -1] == pytest.approx(0, abs=1e-12)
@@ -152,7 +172,7 @@ def test_improvement_fades_to_nothing_by_110():
 
 def lines(starts, slopes):
     path = np.array(starts)[:, None, None] + np.array(slopes)[:, None, None] * np.arange(31)
-    return Forecast(path[..., :1], path[..., 1:], (), 1)
+    return Forecast(path[..., :1], path[..., 1:], (), 1, 0 * path)
 
 
 def test_converging_sexes_keep_a_fifth_of_their_gap_and_their_mean():

@@ -4,6 +4,10 @@ import statsmodels.api as sm
 from scipy import stats
 
 from decrement.methods.excess_deaths.baseline import fit_baseline, prediction_limits
+from decrement.methods.excess_deaths.changing_trend import expect, together
+from decrement.methods.excess_deaths.turns import straying
+from decrement.methods.forecast.hyperparameters import POPULATION
+from decrement.methods.forecast.spread import Spread
 
 YEARS = np.arange(2010, 2023)
 BASELINE = YEARS < 2020
@@ -77,3 +81,34 @@ def test_a_short_baseline_has_students_t_on_its_years_less_two():
     lower, upper = prediction_limits(deaths[None], baseline, years < 2020)
     # The limits are skewed, which hardly changes the distance between them.
     assert upper[0, -1] - lower[0, -1] == pytest.approx(2 * margin, rel=0.002)
+
+
+def test_straying_is_the_variance_of_simulated_trends_about_their_lines():
+    random, usual, draws = np.random.default_rng(2), POPULATION.mean, 20_000
+    kept, turns = np.exp(-1 / usual.turn_years), [random.normal(size=draws)]
+    for _ in YEARS[1:]:
+        turns.append(kept * turns[-1] + np.sqrt(1 - kept**2) * random.normal(size=draws))
+    steps = np.hypot(usual.turn.shared, usual.turn.smooth) * np.array(turns)
+    steps += random.normal(0, np.hypot(usual.walk.shared, usual.walk.smooth), steps.shape)
+    # One year of the baseline is missing.
+    years, paths = np.delete(YEARS, 3), np.delete(steps.cumsum(axis=0), 3, axis=0)
+    slope, level = np.polyfit(years[:-3], paths[:-3], 1)
+    misses = paths - level - slope * years[:, None]
+    of_all, of_common, of_rare = straying(np.outer([100, 60, 1], years > 0), years, years < 2020)
+    assert of_all == pytest.approx(misses.var(axis=1), rel=0.04)
+    assert (of_all < of_common).all()
+    assert (of_common < of_rare).all()
+
+
+def test_the_limits_of_both_sexes_hold_19_in_20_of_the_deaths_drawn_from_their_forecasts():
+    random, draws = np.random.default_rng(3), 20_000
+    paths, shocks = random.normal(size=(2, draws, 1, 1))
+    drawn, expected = 0, []
+    for size, path in ((1, 0.02), (2, 0.04)):
+        means, unit = size * MEANS, np.ones_like(MEANS)
+        spread = Spread(np.arange(4.0), path * unit[None], 0.03 * unit[None], 0.02 * unit)
+        errors = path * paths + 0.03 * shocks + random.normal(0, 0.02, (draws, *means.shape))
+        drawn = drawn + random.poisson((means * np.exp(errors)).sum(axis=1))
+        expected.append(expect(means, spread, None, YEARS))
+    lower, upper = together(expected).limits()
+    assert ((lower <= drawn) & (drawn <= upper)).mean() == pytest.approx(0.95, abs=0.005)

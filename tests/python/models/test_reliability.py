@@ -214,6 +214,17 @@ def test_no_basis_is_exported_from_a_fit_to_a_short_year_unless_it_is_excluded(m
         _refuse_doubted(models.connection, keys | {"analysis": "late"})
 
 
+def test_an_excluded_year_puts_a_forecast_in_doubt_only_if_its_excess_is_carried_on(tmp_path):
+    fading = {"method": "forecast", "exclude_years": [2018]}
+    analyses = {"fading": fading, "ended": fading | {"excess_fade": 0}}
+    write(
+        tmp_path / "digit", times(10, year=[2018], sex=["male"], age=["30-49"]), analyses=analyses
+    )
+    write(tmp_path / "short", times(0.5, year=[2018]), analyses=analyses)
+    rows = Models(tmp_path).table("doubted_series")
+    assert {(row["population"], row["analysis"]) for row in rows} == {("digit", "fading")}
+
+
 def test_nothing_of_a_short_year_is_shared(tmp_path):
     models = Models(write(tmp_path, times(0.5, year=[2013])))
     models.connection.execute("create view data_quality as from raw_problems")

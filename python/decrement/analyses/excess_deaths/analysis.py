@@ -1,109 +1,63 @@
-"""Carry each stratum, sex and cause on from the baseline, and say where that is in doubt.
+"""Set each stratum, sex and cause against its baseline, and say where that is in doubt.
 
-The sexes add up to `all`. Causes and strata are each fitted alone, so their expected deaths come
-close to those of `all` without adding up to them. A cause with no deaths in the baseline is all
-excess.
+A cause with no deaths in the baseline is all excess.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 
-from decrement.analyses.all_causes_and_sexes import sexes_of_each_stratum, with_all_causes
-from decrement.analyses.excess_deaths.settings import FEWEST_YEARS, ExcessDeathsPlan
-from decrement.analyses.inputs import Analysis, Surface
+from decrement.analyses.excess_deaths.changing_trend import compare_with_forecasts
+from decrement.analyses.excess_deaths.comparison import Comparison
+from decrement.analyses.excess_deaths.line import compare_with_lines
+from decrement.analyses.excess_deaths.settings import ExcessDeathsPlan
+from decrement.analyses.inputs import Analysis
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results
 from decrement.analyses.settings import PANDEMIC_YEARS
-from decrement.methods.arrays import Bools, Floats, Ints
-from decrement.methods.excess_deaths.baseline import (
-    Baseline,
-    fit_baseline,
-    prediction_limits,
-)
 
 _LONGEST_REACH = 5  # years
 
 
-@dataclass(frozen=True)
-class _Totals:
-    """Of one stratum and sex, over all ages. The arrays are (causes, years)."""
-
-    keys: dict[str, str]
-    causes: tuple[str, ...]
-    years: Ints
-    deaths: Floats
-    baseline: Baseline
-
-
 def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
     plan = ExcessDeathsPlan.model_validate_json(analysis.plan)
+    if plan.model == "line":
+        comparisons = compare_with_lines(analysis, plan)
+    else:
+        comparisons = compare_with_forecasts(analysis, plan, results)
+    is_known = {}
+    for comparison in comparisons:
+        _add(comparison, plan, results)
+        is_known[tuple(comparison.keys.values())] = not np.isnan(comparison.expected).any()
     unknown = []
-    for sexes in sexes_of_each_stratum(analysis):
-        fitted = []
-        for surface in map(with_all_causes, sexes):
-            if totals := _fit(surface, plan):
-                fitted.append(totals)
-            else:
-                results.add("fit_diagnostics", **surface.keys, cause="all", status="too_few_years")
-            if not totals or np.isnan(totals.baseline.expected).any():
-                unknown.append(surface.label)
-        if len(fitted) == 2:
-            fitted.append(_both_sexes(*fitted))
-        for totals in fitted:
-            _add(totals, plan, results)
+    for surface in analysis.surfaces:
+        if (key := tuple(surface.keys.values())) not in is_known:
+            status = "no_deaths" if plan.has_baseline(surface.years) else "too_few_years"
+            results.add("fit_diagnostics", **surface.keys, cause="all", status=status)
+        if not is_known.get(key):
+            unknown.append(surface.label)
     _report(analysis, plan, unknown, results)
 
 
-def _in_baseline(years: Ints, plan: ExcessDeathsPlan) -> Bools:
-    return (years >= plan.first_year) & (years <= plan.last_year)
-
-
-def _fit(surface: Surface, plan: ExcessDeathsPlan) -> _Totals | None:
-    in_baseline = _in_baseline(surface.years, plan)
-    if in_baseline.sum() < FEWEST_YEARS:
-        return None
-    own = surface.years >= plan.first_year
-    years, deaths = surface.years[own], surface.deaths[..., own]
-    baseline = fit_baseline(deaths, surface.exposure[:, own], years, in_baseline[own])
-    return _Totals(surface.keys, surface.causes, years, deaths.sum(axis=1), baseline)
-
-
-def _both_sexes(female: _Totals, male: _Totals) -> _Totals:
-    years, own, other = np.intersect1d(female.years, male.years, return_indices=True)
-    baseline = Baseline(
-        female.baseline.expected[:, own] + male.baseline.expected[:, other],
-        female.baseline.variance[:, own] + male.baseline.variance[:, other],
-        female.baseline.deviance + male.baseline.deviance,
-    )
-    deaths = female.deaths[:, own] + male.deaths[:, other]
-    return _Totals(female.keys | {"sex": "all"}, female.causes, years, deaths, baseline)
-
-
-def _add(totals: _Totals, plan: ExcessDeathsPlan, results: Results) -> None:
-    in_baseline, later = _in_baseline(totals.years, plan), totals.years > plan.last_year
-    if in_baseline.sum() < FEWEST_YEARS:
-        return
-    lower, upper = prediction_limits(totals.deaths, totals.baseline, in_baseline)
-    deaths, expected = totals.deaths[:, later], totals.baseline.expected[:, later]
+def _add(comparison: Comparison, plan: ExcessDeathsPlan, results: Results) -> None:
+    deaths, expected = comparison.deaths, comparison.expected
     results.add(
         "excess_deaths",
-        **totals.keys,
-        cause=np.array(totals.causes, dtype=object)[:, None],
-        year=totals.years[later],
+        **comparison.keys,
+        cause=np.array(comparison.causes, dtype=object)[:, None],
+        year=comparison.years,
         deaths=deaths,
         expected=expected,
         excess=deaths - expected,
-        ci_lower=deaths - upper[:, later],
-        ci_upper=deaths - lower[:, later],
+        ci_lower=deaths - comparison.upper,
+        ci_upper=deaths - comparison.lower,
         relative_excess=deaths / np.where(expected > 0, expected, np.nan) - 1,
+        model=plan.model,
     )
     results.add(
         "fit_diagnostics",
-        **totals.keys,
-        cause=totals.causes,
-        status=np.where(totals.deaths[:, in_baseline].any(axis=1), "converged", "no_deaths"),
-        deviance=totals.baseline.deviance,
+        **comparison.keys,
+        cause=comparison.causes,
+        status=np.where(comparison.has_baseline_deaths, "converged", "no_deaths"),
+        deviance=comparison.deviance,
     )
 
 
@@ -120,7 +74,9 @@ def _report(
             f"has people later, so some expected deaths are not given.{others}",
             "Give a later or longer baseline, or narrower `ages`.",
         )
-    changes = [year for year in analysis.coding_changes if plan.first_year < year <= last]
+    # A forecast gives each cause a new level at a change within its baseline.
+    since = plan.first_year if plan.model == "line" else plan.last_year
+    changes = [year for year in analysis.coding_changes if since < year <= last]
     if changes and len(analysis.surfaces[0].causes) > 1:
         results.warn(
             "coding_change_after_baseline_starts",

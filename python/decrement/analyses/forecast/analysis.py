@@ -8,6 +8,7 @@ from decrement.analyses.forecast import problems
 from decrement.analyses.forecast.assumptions import add_assumptions
 from decrement.analyses.forecast.backtests import add_backtests
 from decrement.analyses.forecast.causes import report_new_causes, report_rising_causes, share_trends
+from decrement.analyses.forecast.crises import report_exclusions, report_tail, withhold_runaways
 from decrement.analyses.forecast.factors import add_factors
 from decrement.analyses.forecast.futures import Measure, SurfaceForecast
 from decrement.analyses.forecast.groups import Group, gather, latest_people
@@ -31,15 +32,21 @@ def reference_of(analysis: Analysis) -> tuple[str, str] | None:
 
 def analyse(analysis: Analysis, other: Analysis | None, results: Results) -> None:
     plan = ForecastPlan.model_validate_json(analysis.plan)
-    groups = gather(analysis, plan.exclude_years)
+    groups = gather(analysis, plan.exclude_years, finds_crises=not plan.is_exclusion_given)
     reference = _as_reference(other) if other else None
     if not problems.has_enough(analysis, groups, plan, results):
         return
     whole = groups[0]
     horizon = max(LEAST_HORIZON, plan.project_to - int(whole.counts.years[-1]))
     totals = forecast_totals(groups, plan, reference, horizon)
-    problems.report_choices(whole, plan, reference, totals, results)
     stated = plan.under(reference.plan) if reference else plan
+    report_exclusions(groups, stated, results)
+    kept = withhold_runaways(groups, totals.forecasts, stated, results)
+    if not kept:
+        return
+    groups, totals = groups[:kept], replace(totals, forecasts=totals.forecasts[:kept])
+    report_tail(whole, totals.forecasts[0], plan, results)
+    problems.report_choices(whole, plan, reference, totals, results)
 
     for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
         for sex, surface in group.present:
@@ -55,7 +62,7 @@ def analyse(analysis: Analysis, other: Analysis | None, results: Results) -> Non
 
 def _as_reference(analysis: Analysis) -> Reference:
     plan = ForecastPlan.model_validate_json(analysis.plan)
-    groups = gather(analysis, plan.exclude_years)
+    groups = gather(analysis, plan.exclude_years, finds_crises=not plan.is_exclusion_given)
     if not groups:
         raise ValueError("its reference has no deaths in the years that count")
     return Reference(groups[0], plan)
@@ -141,11 +148,12 @@ def _add_bases(
         for sex, surface in group.present
     }
     years = groups[0].counts.years[0] + np.arange(totals.forecasts[0].log_rates.shape[-1])
-    is_excluded = np.isin(years, plan.exclude_years)
-    futures = [
-        Future(years, np.exp(totals.forecasts[position].log_rates[sex]), is_excluded)
-        for position, sex in surfaces
-    ]
+    futures = []
+    for position, sex in surfaces:
+        is_excluded = np.isin(years, plan.exclude_years + groups[position].crises)
+        forecast = totals.forecasts[position]
+        log_rates = np.where(is_excluded, forecast.trend[sex], forecast.log_rates[sex])
+        futures.append(Future(years, np.exp(log_rates), is_excluded))
     bases = add_valuation(replace(analysis, surfaces=tuple(surfaces.values())), futures, results)
     return dict(zip(surfaces, bases, strict=True))
 

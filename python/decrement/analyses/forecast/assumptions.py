@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from decrement.analyses.forecast.groups import Group
+from decrement.analyses.forecast.groups import Group, latest_people
 from decrement.analyses.forecast.named import Named
 from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
 from decrement.analyses.results import Results
@@ -17,6 +17,8 @@ _RECENT_YEARS = 10
 # In yearly improvement, beyond chance: from the recent trend, or from both it and the whole past.
 _FAR_FROM_RECENT, _FAR_FROM_BOTH = 0.01, 0.005
 _STEEPEST = 3
+# The second is also enough where the recent trend is under this share of the long-term rate.
+_STALLED = 0.5
 
 
 def add_assumptions(
@@ -33,9 +35,9 @@ def add_assumptions(
     ages = has_people & (counts.ages >= _YOUNGEST) & (counts.ages <= FADE_FROM)
     ages = ages if ages.any() else has_people
     counted = counts.exposure[sex, ages].any(axis=0)
-    years, future = counts.years[counted], forecast.future[sex, ages]
+    years, future = counts.years[counted], forecast.onward[sex, ages, 1:]
     deaths = counts.deaths[sex, ages][:, counted].sum(axis=0)
-    at_last_rates = (counts.exposure[sex] * np.exp(forecast.fitted[sex, :, -1:]))[ages][:, counted]
+    at_last_rates = (counts.exposure[sex] * np.exp(forecast.onward[sex, :, :1]))[ages][:, counted]
     expected, latest = at_last_rates.sum(axis=0), slice(-_RECENT_YEARS, None)
     weights = at_last_rates[:, latest].sum(axis=1)
     past, past_error = _improvement(years, deaths, expected)
@@ -44,6 +46,8 @@ def add_assumptions(
     lasting = future[:, LEAST_HORIZON - 1] - future[:, LEAST_HORIZON - 2]
     long_term = -np.expm1(np.average(lasting, weights=weights))
     is_given = plan.long_term_improvement is not None
+    excluded = sorted(plan.exclude_years + group.crises)
+    last_excess, remaining_excess = _excesses(group, sex, forecast)
     results.add(
         "forecast_assumptions",
         **surface.keys,
@@ -51,7 +55,7 @@ def add_assumptions(
         reference="/".join(plan.reference) if plan.reference else None,
         first_year=counts.years[0],
         last_year=counts.years[-1],
-        excluded_years=", ".join(map(str, plan.exclude_years)) or None,
+        excluded_years=", ".join(map(str, excluded)) or None,
         age_from=surface.age_from[ages][0],
         age_to=surface.age_to[ages][-1],
         past_improvement=past,
@@ -63,9 +67,13 @@ def add_assumptions(
         jump_off=named.jump_off if named else "fitted",
         parameter_count=named.fit.parameter_count if named else None,
         bic=named.fit.bic if named else None,
+        excess_fade=plan.fade,
+        last_excess=None if named else last_excess,
+        remaining_excess=remaining_excess,
     )
     beyond_past = np.sign(long_term - recent) * (long_term - past) - Z * past_error
-    far = _FAR_FROM_BOTH if beyond_past > _FAR_FROM_BOTH else _FAR_FROM_RECENT
+    has_stalled = recent + Z * error < _STALLED * long_term
+    far = _FAR_FROM_BOTH if has_stalled or beyond_past > _FAR_FROM_BOTH else _FAR_FROM_RECENT
     if group.stratum == "all" and not is_given and abs(long_term - recent) - Z * error > far:
         results.about(**surface.keys).warn(
             "long_term_unlike_trend",
@@ -74,6 +82,14 @@ def add_assumptions(
             "No data can settle the long-term rate. Set `long_term_improvement` to the one that "
             "you assume, in a forecast named in dataset.yml. See forecast_assumptions.",
         )
+
+
+def _excesses(group: Group, sex: int, forecast: Forecast) -> Floats:
+    """In the last year of data and the next, as shares of the trend's deaths at all ages."""
+    last = len(group.counts.years) - 1
+    usual = latest_people(group, group)[sex, :, None] * np.exp(forecast.onward[sex, :, :2])
+    excess = usual * np.expm1(forecast.excess[sex, :, last : last + 2])
+    return np.asarray(excess.sum(axis=0) / usual.sum(axis=0))
 
 
 def _improvement(years: Ints, deaths: Floats, expected: Floats) -> tuple[float, float]:

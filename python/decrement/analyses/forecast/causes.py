@@ -19,7 +19,7 @@ _NOTABLE_RISE, _NOTABLE_SHARE = 1.5, 0.1
 def share_trends(groups: list[Group], sex: int, changes: tuple[int, ...]) -> list[ShareTrends]:
     """One for each group, the whole first."""
     counts = groups[0].counts
-    counted = counts.deaths[sex].any(axis=0)
+    counted = np.flatnonzero(counts.deaths[sex].any(axis=0))
     years = counts.years[counted]
     whole, *strata = (group.surfaces[sex].deaths[..., counted] for group in groups)
     trends = fit_shares(whole, counts.ages, years, changes)

@@ -6,6 +6,7 @@ import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.forecast.crises import find_crises
 from decrement.methods.forecast.forecast import Counts
 
 
@@ -15,6 +16,7 @@ class Group:
 
     surfaces: tuple[Surface, ...]  # one for each sex of the forecast
     counts: Counts  # without the excluded years
+    crises: tuple[int, ...] = ()  # the years that were excluded unasked, as deaths leapt in them
 
     @property
     def stratum(self) -> str:
@@ -29,8 +31,13 @@ class Group:
         return replace(self, counts=self.counts.up_to(year))
 
 
-def gather(analysis: Analysis, excluded: tuple[int, ...]) -> list[Group]:
-    """All strata together, and then each in order. Empty if no sex has deaths that count."""
+def gather(
+    analysis: Analysis, excluded: tuple[int, ...], finds_crises: bool = False
+) -> list[Group]:
+    """All strata together, and then each in order. Empty if no sex has deaths that count.
+
+    If it `finds_crises`, a stratum leaves out those of the whole, and its own.
+    """
     found = {(surface.stratum, surface.sex): surface for surface in analysis.surfaces}
     first, last = (pick(pick(surface.years) for surface in found.values()) for pick in (min, max))
     years = np.arange(first, last + 1)
@@ -39,17 +46,21 @@ def gather(analysis: Analysis, excluded: tuple[int, ...]) -> list[Group]:
         for surface in found.values()
         if surface.stratum == "all" and surface.deaths[..., ~np.isin(surface.years, excluded)].any()
     ]
-    groups = []
+    groups: list[Group] = []
     for stratum in dict.fromkeys(["all", *(stratum for stratum, _ in found)]) if wholes else ():
         surfaces = tuple(
             _on_years(found.get((stratum, whole.sex)) or _empty(whole, stratum), years)
             for whole in wholes
         )
-        exposure = np.stack([surface.exposure for surface in surfaces]) * ~np.isin(years, excluded)
+        exposure = np.stack([surface.exposure for surface in surfaces])
         deaths = np.stack([surface.deaths.sum(axis=0) for surface in surfaces]) * (exposure > 0)
         counts = Counts(wholes[0].age_from, wholes[0].widths, years, deaths, exposure)
-        if exposure.any():
-            groups.append(Group(surfaces, counts))
+        crises = groups[0].crises if groups else ()
+        if finds_crises:
+            crises = tuple(sorted(crises + find_crises(counts.excluding(excluded + crises))))
+        counts = counts.excluding(excluded + crises)
+        if counts.exposure.any():
+            groups.append(Group(surfaces, counts, crises))
     return groups
 
 

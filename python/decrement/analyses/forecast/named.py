@@ -46,6 +46,7 @@ def forecast_named(
         np.stack([future.log_rates for future in futures]),
         spreads,
         max(fit.iterations for fit in fits),
+        np.zeros((*counts.deaths.shape[:2], len(counts.years) + horizon)),
     )
     return forecast, [
         Named(fit, future.jump_off) for fit, future in zip(fits, futures, strict=True)

@@ -60,13 +60,6 @@ def has_too_many_strata(groups: list[Group], plan: ForecastPlan, results: Result
 def report_choices(
     whole: Group, plan: ForecastPlan, reference: Reference | None, totals: Totals, results: Results
 ) -> None:
-    if plan.exclude_years and not plan.is_exclusion_given:
-        results.note(
-            "pandemic_excluded",
-            f"The forecast leaves out {', '.join(map(str, plan.exclude_years))}, and so assumes "
-            "that Covid-19 has no lasting effect.",
-            "To assume otherwise, name a forecast in dataset.yml and set its `exclude_years`.",
-        )
     youngest = whole.counts.age_from[0]
     if totals.named and not MODELS[plan.model].has_alpha and youngest < _YOUNGEST_ON_A_LINE:
         results.warn(
@@ -82,8 +75,8 @@ def report_choices(
             f"Set `reference: {'/'.join(reference.plan.reference)}`.",
         )
     if reference:
-        years = whole.counts.years[whole.counts.exposure.any(axis=(0, 1))]
-        if kept := sorted(set(reference.plan.exclude_years).intersection(years.tolist())):
+        years = whole.counts.years[whole.counts.is_seen]
+        if kept := np.intersect1d(reference.whole.counts.excluded_years, years).tolist():
             results.warn(
                 "excluded_in_reference",
                 f"Only the reference leaves out {', '.join(map(str, kept))}, so whatever happened "

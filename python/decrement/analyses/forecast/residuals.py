@@ -13,12 +13,10 @@ def add_fit(
     group: Group, sex: int, forecast: Forecast, named: Named | None, results: Results
 ) -> None:
     """The deviance of every surface, and the residuals of all strata together."""
-    surface, deaths, rates = (
-        group.surfaces[sex],
-        group.counts.deaths[sex],
-        np.exp(forecast.fitted[sex]),
-    )
-    expected = rates * group.counts.exposure[sex]
+    surface, counts, deaths = group.surfaces[sex], group.counts, group.counts.deaths[sex]
+    trend = forecast.trend[sex, :, : len(counts.years)]
+    rates = np.exp(np.where(counts.is_seen, forecast.fitted[sex], trend))
+    expected = rates * counts.exposure[sex]
     has_weight = named.fit.has_weight if named else expected > 0
     squares = np.full(deaths.shape, np.nan)
     squares[has_weight] = np.abs(unit_deviances(deaths[has_weight], expected[has_weight]))

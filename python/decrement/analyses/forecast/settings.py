@@ -13,6 +13,7 @@ from decrement.analyses.settings import (
     OneOrMore,
     Scope,
 )
+from decrement.methods.forecast.hyperparameters import EXCESS_FADE
 from decrement.methods.named_models.structures import needs
 
 ModelName = Literal[
@@ -37,12 +38,19 @@ def _a_fraction(given: Any, as_number: ValidatorFunctionWrapHandler) -> float | 
     return None if number is None else float(number)
 
 
+def _a_share(given: Any, as_number: ValidatorFunctionWrapHandler) -> float | None:
+    if "%" in str(given) or not 0 <= ((number := as_number(given)) or 0) <= 1:
+        raise ValueError("write the share of the excess that each year keeps, from 0 to 1")
+    return None if number is None else float(number)
+
+
 class ForecastPlan(BaseModel):
     model: ModelName
     reference: tuple[str, str] | None
     project_to: int
     exclude_years: tuple[int, ...]
     is_exclusion_given: bool
+    excess_fade: float | None
     long_term_improvement: float | None
     convergence_years: int
     jump_off: Literal["fitted", "observed"] | None
@@ -61,11 +69,19 @@ class ForecastPlan(BaseModel):
     def fewest_deaths(self) -> int:
         return _FEWEST_DEATHS[bool(self.reference)]
 
+    @property
+    def fade(self) -> float:
+        """The share of an excess that each year keeps. A named model leaves none."""
+        if self.model != DEFAULT_MODEL:
+            return 0
+        return EXCESS_FADE if self.excess_fade is None else self.excess_fade
+
     def under(self, reference: "ForecastPlan") -> Self:
-        """This plan with the long-term rate that it takes on from its reference's forecast."""
+        """This plan with the long-term rate and the fade that it takes on from its reference."""
         source = reference if self.long_term_improvement is None else self
         keys = {"long_term_improvement", "convergence_years"}
-        return self.model_copy(update=source.model_dump(include=keys))
+        fade = reference.fade if self.excess_fade is None else self.excess_fade
+        return self.model_copy(update=source.model_dump(include=keys) | {"excess_fade": fade})
 
 
 class ForecastSettings(AnalysisSettings):
@@ -75,6 +91,7 @@ class ForecastSettings(AnalysisSettings):
     reference: Name | None = None
     project_to: int | None = None
     exclude_years: Annotated[list[int] | None, OneOrMore] = None
+    excess_fade: Annotated[float | None, WrapValidator(_a_share)] = None
     long_term_improvement: Annotated[float | None, WrapValidator(_a_fraction)] = None
     convergence_years: Annotated[int | None, Field(ge=1, le=LEAST_HORIZON)] = None
     jump_off: Literal["fitted", "observed"] | None = None
@@ -106,6 +123,7 @@ class ForecastSettings(AnalysisSettings):
             project_to=scope.horizon(self.project_to, _DEFAULT_HORIZON),
             exclude_years=self._excluded(scope),
             is_exclusion_given=self.exclude_years is not None,
+            excess_fade=self.excess_fade,
             long_term_improvement=self.long_term_improvement,
             convergence_years=self.convergence_years or _DEFAULT_CONVERGENCE,
             jump_off=self.jump_off,
@@ -125,6 +143,12 @@ class ForecastSettings(AnalysisSettings):
                     "Remove it, or set `model`, as in `model: apc`.",
                     key,
                 )
+        if self.model != DEFAULT_MODEL and self.excess_fade is not None:
+            raise Obstacle(
+                f"`excess_fade` is a setting of {DEFAULT_MODEL}, and not of the named models.",
+                "Remove it, or remove `model`.",
+                "excess_fade",
+            )
         if self.model != DEFAULT_MODEL and self.reference:
             raise Obstacle(
                 "With a `reference`, the trend is that of the reference's model.",

@@ -47,10 +47,11 @@ def forecast_totals(
 ) -> Totals:
     whole, *strata = groups
     named: list[Named] = []
+    fade = (plan.under(reference.plan) if reference else plan).fade
     if reference:
-        forecast = _borrow(whole, reference, horizon)
+        forecast = _borrow(whole, reference, horizon, fade)
     elif plan.model == DEFAULT_MODEL:
-        forecast = forecast_population(whole.counts, horizon)
+        forecast = forecast_population(whole.counts, horizon, fade=fade)
     else:
         forecast, named = forecast_named(whole.counts, plan, horizon)
 
@@ -60,7 +61,8 @@ def forecast_totals(
         ages, years = whole.counts.ages, plan.convergence_years
         return towards_rate(forecast, ages, plan.long_term_improvement, years)
 
-    parts = [steered(forecast_group(group.counts, forecast.log_rates)) for group in strata]
+    base = forecast.log_rates, forecast.excess
+    parts = [steered(forecast_group(group.counts, *base, fade)) for group in strata]
     free = steered(forecast)
     forecast = keep_sexes_apart(free)
     missed = 0.0
@@ -72,9 +74,10 @@ def forecast_totals(
     return Totals([forecast, *parts], named, forecast.future - free.future, missed)
 
 
-def _borrow(whole: Group, reference: Reference, horizon: int) -> Forecast:
+def _borrow(whole: Group, reference: Reference, horizon: int, fade: float) -> Forecast:
     lead = int(whole.counts.years[-1] - reference.whole.counts.years[-1])
-    totals = forecast_totals([reference.whole], reference.plan, None, horizon + max(lead, 0))
+    plan = reference.plan.model_copy(update={"excess_fade": fade})
+    totals = forecast_totals([reference.whole], plan, None, horizon + max(lead, 0))
     sexes, theirs = [surface.sex for surface in reference.whole.surfaces], totals.forecasts[0]
     if lacking := [surface.sex for surface in whole.surfaces if surface.sex not in sexes]:
         raise ValueError(f"its reference has no deaths of the sex {lacking[0]}")
@@ -83,6 +86,7 @@ def _borrow(whole: Group, reference: Reference, horizon: int) -> Forecast:
         theirs,
         fitted=theirs.fitted[kept],
         future=theirs.future[kept],
+        excess=theirs.excess[kept],
         spreads=tuple(theirs.spreads[sex] for sex in kept),
     )
-    return forecast_beside(whole.counts, horizon, reference.whole.counts, theirs)
+    return forecast_beside(whole.counts, horizon, reference.whole.counts, theirs, fade)

@@ -16,6 +16,8 @@ _ASSUMPTIONS = {
     "first_year": "First year of data",
     "last_year": "Last year of data",
     "excluded_years": "Years that bend no trend",
+    "excess_fade": "Share of their excess that each later year keeps",
+    "remaining_excess": "Excess that is left in the first year forecast",
     "jump_off": "Rates that the forecast starts from",
     "curve_from": "First age on the logistic curve that closes the table",
     "age_from": "The next four improvements are means from age",
@@ -78,10 +80,11 @@ def _add_assumptions(workbook: Any, basis: Basis) -> None:
     ]
     percentages = []
     for key, label in _ASSUMPTIONS.items():
-        values = [assumed[key] for assumed in basis.assumptions.values()]
+        # An earlier release's warehouse lacks some.
+        values = [assumed.get(key) for assumed in basis.assumptions.values()]
         if any(value is not None for value in values):
             rows.append([label, *values])
-            percentages += [len(rows)] * key.endswith("_improvement")
+            percentages += [len(rows)] * key.endswith(("_improvement", "_excess"))
     rows += [[], *([line] for line in _CONVENTIONS)]
     sheet = _add_sheet(workbook, "Assumptions", ["Mortality basis"], rows)
     sheet.set_column(0, 0, 54)

@@ -75,19 +75,25 @@ def _over(top: Floats, bottom: Floats) -> Floats:
 
 
 def prediction_limits(
-    deaths: Floats, baseline: Baseline, in_baseline: Bools
+    deaths: Floats, baseline: Baseline, in_baseline: Bools, straying: Floats | float = 0
 ) -> tuple[Floats, Floats]:
     """The 95% limits of `deaths`, which is (series, years), had the baseline gone on.
 
     A bad winter strikes every age at once, so the dispersion is that of the yearly totals. It has
     few degrees of freedom, hence Student's t. The limits are never narrower than Poisson's.
+    `straying` is the variance that turns of the trend add to the log of a year's deaths.
     """
     freedom = int(in_baseline.sum()) - 2
     pearson = _over((deaths - baseline.expected) ** 2, baseline.expected)[:, in_baseline]
     dispersion = pearson.sum(axis=1, keepdims=True) / freedom
     factor = np.maximum(stdtrit(freedom, 1 - TAIL) * np.sqrt(dispersion), Z)
     margin = factor * np.sqrt(baseline.expected + baseline.variance)
-    # A Poisson count is near symmetric to the power 2/3.
-    step = 2 / 3 * _over(margin, baseline.expected)
-    lower, upper = (baseline.expected * (1 + way * step).clip(min=0) ** 1.5 for way in (-1, 1))
+    turns = Z * np.sqrt(straying) * baseline.expected
+    return count_limits(baseline.expected, np.hypot(margin, turns))
+
+
+def count_limits(expected: Floats, margin: Floats) -> tuple[Floats, Floats]:
+    """`margin` either side, on the power 2/3, in which a Poisson count is near symmetric."""
+    step = 2 / 3 * _over(margin, expected)
+    lower, upper = (expected * (1 + way * step).clip(min=0) ** 1.5 for way in (-1, 1))
     return lower, upper

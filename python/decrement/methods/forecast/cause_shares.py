@@ -21,7 +21,10 @@ _MEMORY = 0.85
 _SLOPE_SIZES, _SLOPE_REACH = (0.03, 0.02, 0.004), 25
 _MOST_STEPS, _SETTLED, _STEEPEST = 200, 1e-9, 0.15
 # Standard deviations of a log share's yearly step, and of the error in its slope.
-_WALK, _SLOPE_ERROR = 0.03, 0.012
+SHARE_WALK, _SLOPE_ERROR = 0.03, 0.012
+# The second grows with the log of a cause's share of all deaths, since rare causes are swayed by
+# coding and by single diseases, and with the slope itself, since steep trends are the least sure.
+ERROR_OF_RARITY, _ERROR_OF_STEEPNESS, _RAREST = 0.008, 0.6, 1e-4
 # A cause's own steps add to the first: those of these last years, each no longer than this.
 _WALK_YEARS, _LONGEST_STEP = 25, 0.3
 # A cell leans on its neighbours as if they gave it this many deaths.
@@ -40,6 +43,7 @@ class ShareTrends:
     slopes: Floats
     chance: Floats  # the variance of a log share that comes from Poisson chance
     walk: Floats  # (causes,): the variance of a log share's yearly step
+    slope_variance: Floats
     first_years: Ints  # (causes,): a new cause's first year, and otherwise the first of all
     is_held: Bools  # (causes,): too new to have a trend
     last_year: int
@@ -61,7 +65,7 @@ class ShareTrends:
                 (1 - 2 * shares) * variance + (shares**2 * variance).sum(axis=0)
             ).clip(0)
 
-        drift = self.walk[:, None, None] * steps + (_SLOPE_ERROR * damped) ** 2
+        drift = self.walk[:, None, None] * steps + self.slope_variance[..., None] * damped**2
         return shares, rescaled(self.chance[..., None]), rescaled(drift)
 
 
@@ -82,8 +86,10 @@ def fit_shares(deaths: Floats, ages: Floats, years: Ints, changes: tuple[int, ..
     seen, expected = _recent(deaths, at_risk, years, regimes[:, -1] > 0, is_held)
     near = _nearness(ages, _NEIGHBOURS)
     shares, chance = _lean(seen, expected, (seen @ near) / np.maximum(expected @ near, _TINY))
-    walk, first_years = _WALK**2 + _own_walk(by_year), years[counts.argmax(axis=1)]
-    return ShareTrends(shares, slopes, chance, walk, first_years, is_held, years[-1])
+    walk, first_years = SHARE_WALK**2 + _own_walk(by_year), years[counts.argmax(axis=1)]
+    rare = ERROR_OF_RARITY * rarity(shares @ total[:, -1:] / total[:, -1].sum())
+    doubt = _SLOPE_ERROR**2 + rare**2 + (_ERROR_OF_STEEPNESS * slopes) ** 2
+    return ShareTrends(shares, slopes, chance, walk, doubt, first_years, is_held, years[-1])
 
 
 def fit_stratum_shares(
@@ -100,6 +106,10 @@ def fit_stratum_shares(
     return replace(whole, shares=shares, chance=chance)
 
 
+def rarity(shares: Floats) -> Floats:
+    return np.asarray(-np.log(shares.clip(_RAREST)))
+
+
 def _own_walk(deaths: Floats) -> Floats:
     """How far each cause's share of the (causes, years) deaths has stepped, beyond chance.
 
@@ -109,8 +119,8 @@ def _own_walk(deaths: Floats) -> Floats:
     is_pair = (deaths[:, 1:] > 0) & (deaths[:, :-1] > 0)
     steps = np.diff(np.log((deaths + 0.5) / deaths.sum(axis=0))).clip(-_LONGEST_STEP, _LONGEST_STEP)
     chance = 1 / (deaths[:, 1:] + 0.5) + 1 / (deaths[:, :-1] + 0.5)
-    weights = is_pair / (_WALK**2 + chance) ** 2
-    excess = (weights * (steps**2 - chance)).sum(axis=1) / (weights.sum(axis=1) + _WALK**-4)
+    weights = is_pair / (SHARE_WALK**2 + chance) ** 2
+    excess = (weights * (steps**2 - chance)).sum(axis=1) / (weights.sum(axis=1) + SHARE_WALK**-4)
     return np.asarray(excess.clip(0))
 
 
@@ -146,7 +156,7 @@ def _recent(
     deaths: Floats, at_risk: Floats, years: Ints, is_current: Bools, is_held: Bools
 ) -> tuple[Floats, Floats]:
     """Both summed over the last regime, with a memory that is longer where deaths are fewer."""
-    signal = _WALK**2 * deaths[..., is_current].mean(axis=-1, keepdims=True)
+    signal = SHARE_WALK**2 * deaths[..., is_current].mean(axis=-1, keepdims=True)
     kept = np.minimum(2 / (2 + signal + np.sqrt(signal**2 + 4 * signal)), _MEMORY)
     # A new cause moves too fast for its earlier years to say anything of its last.
     weights = is_current * (kept * ~is_held[:, None, None]) ** (years[-1] - years)

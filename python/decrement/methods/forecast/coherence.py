@@ -16,7 +16,7 @@ _SETTLED = 1e-9
 
 
 def keep_sexes_apart(forecast: Forecast) -> Forecast:
-    return replace(forecast, future=_in_order(forecast.future, forecast.fitted[..., -1]))
+    return replace(forecast, future=_in_order(forecast.future, forecast.onward[..., 0]))
 
 
 def fit_within(strata: list[Forecast], people: Floats, whole: Forecast) -> list[Forecast]:
@@ -26,7 +26,7 @@ def fit_within(strata: list[Forecast], people: Floats, whole: Forecast) -> list[
     until all hold. Should they conflict, the order wins.
     """
     future = np.stack([stratum.future for stratum in strata])
-    start = np.stack([stratum.fitted[..., -1] for stratum in strata])
+    start = np.stack([stratum.onward[..., 0] for stratum in strata])
     for turn in steps(_MOST_ROUNDS, "the ordering of the strata and sexes"):
         before = future
         if turn < _ROUNDS_TO_ADD_UP:

@@ -1,8 +1,9 @@
 """The constants of `changing_trend`.
 
-They were chosen on the large countries of the Human Mortality Database that docs/validation.md
-scores it on. `trend` is a prior from rich countries since 1950, and `width` was tried only at 95%
-and up to ten years ahead.
+The variances were chosen on the large countries of the Human Mortality Database that
+docs/validation.md names. `trend` is a prior from rich countries since 1950, and `width` was tried
+only at 95% and up to ten years ahead. Those of `GROUP` were chosen on ten western countries beside
+their sum, but for its slope, which England's quintiles of deprivation call for.
 """
 
 from dataclasses import dataclass
@@ -46,7 +47,8 @@ class Process:
     cell: float
     # The expected yearly fall in log rates, by age, before any data is seen.
     trend: tuple[tuple[float, float], ...] = ((0, 0),)
-    young_reach: float = 17
+    # The standard deviation of a slope among young adults that their past gives no sign of.
+    reversal: float = 0
     # Scales the intervals of a population of usual volatility.
     width: float = 1
 
@@ -77,22 +79,32 @@ POPULATION = Process(
     ),
     cell=0.0025,
     trend=((0, 0.042), (25, 0.018), (50, 0.016), (82, 0.016), (95, 0.007), (110, 0)),
+    reversal=0.02,
     width=0.93,
 )
 
-# How a stratum differs from the whole, or a population from its reference. No slope lasts.
+# How a stratum differs from the whole, or a population from its reference. Its slope runs off.
 GROUP = Process(
     mean=Variances(
         level=ByAge(0.5, 0.1, 30, 0.15),
-        turn=ByAge(0.0017, 0.003, 40, 0.0044),
+        slope=ByAge(0.002, 0.002, 40),
+        turn=ByAge(0.0025, 0.0045, 40, 0.0044),
         turn_years=15,
         walk=ByAge(0.0015, 0.004, 20, 0.018),
         shock=ByAge(0.003, 0.0033, 30),
     ),
     sex_gap=Variances(
         level=ByAge(0.1, 0.03, 30, 0.05),
-        turn=ByAge(0.001, 0.0015, 40),
-        walk=ByAge(0.001, 0.001, 30),
+        turn=ByAge(0.0016, 0.0024, 40),
+        walk=ByAge(0.0016, 0.0016, 30),
     ),
     cell=0.004,
 )
+
+# The share of a pandemic's or a crisis's excess that each year keeps. From 2022 to 2024 it was
+# about 0.3 at the old ages of ten European countries, and 0.5 in others, where it lingered.
+EXCESS_FADE = 0.4
+# The shape of one year's excess, whose size is found from its deaths.
+EXCESS = ByAge(0.7, 0.7, 25, 0.7)
+# The error in the logit of `EXCESS_FADE`. It allows anything from 0.1 to 0.8.
+EXCESS_PACE = ByAge(0.8, 0.6, 30)

@@ -1,6 +1,6 @@
 """Kalman's filter and smoother for Poisson counts (Durbin and Koopman 2012, 4.4 and 10.6).
 
-    log expected deaths[t] = offset[t] + design @ state[t] + noise of each cell
+    log expected deaths[t] = offset[t] + design[t] @ state[t] + noise of each cell
     state[t + 1] = transition @ state[t] + innovations @ standard normals
 
 The cost grows in step with the years, where that of a dense solve grows with their cube.
@@ -32,6 +32,13 @@ class StateSpace:
     innovations: Floats  # (states, normals)
     start: Floats  # (states, states): the covariance in the first year, whose mean is 0
     cell_variance: Floats  # (cells,)
+    # (years, cells, effects): the design's last columns, if they change from year to year.
+    regressors: Floats | None = None
+
+    def design_in(self, year: int) -> Floats:
+        if self.regressors is None:
+            return self.design
+        return np.hstack([self.design[:, : -self.regressors.shape[-1]], self.regressors[year]])
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class Update:
 
     predicted: Floats  # design @ state, from the years before
     covariance: Floats  # (cells, states): of `predicted` with the state
+    variance: Floats  # (cells, cells): of the log rates about `predicted`
     weights: Floats  # the precision of each observation, and 0 with no exposure
     errors: Floats  # observed less predicted
     whitening: Floats  # its square is the precision of `errors`
@@ -92,8 +100,9 @@ def _filter(
             state = transition @ state
             covariance = transition @ (transition @ covariance).T + added
             covariance = (covariance + covariance.T) / 2
-        predicted, cross = model.design @ state, model.design @ covariance
-        prior = cross @ model.design.T + np.diag(model.cell_variance)
+        design = model.design_in(year)
+        predicted, cross = design @ state, design @ covariance
+        prior = cross @ design.T + np.diag(model.cell_variance)
         known = None if around is None else around[year] - predicted
         weights, errors, factor = _linearise(
             prior, deaths[year], expected[year] * np.exp(predicted), known
@@ -101,7 +110,7 @@ def _filter(
         whitening = lapack.dtrtri(factor, lower=1)[0] * np.sqrt(weights)
         gain, standard = whitening @ cross, whitening @ errors
         state, covariance = state + standard @ gain, covariance - gain.T @ gain
-        updates.append(Update(predicted, cross, weights, errors, whitening))
+        updates.append(Update(predicted, cross, prior, weights, errors, whitening))
     return tuple(updates), state, covariance
 
 
@@ -131,9 +140,9 @@ def _linearise(
 def _smooth(model: StateSpace, updates: tuple[Update, ...]) -> Floats:
     pull = np.zeros(len(model.start))
     smoothed = []
-    for update in reversed(updates):
+    for year, update in reversed(list(enumerate(updates))):
         pull = pull @ model.transition
         unexplained = update.whitening @ (update.errors - update.covariance @ pull)
-        pull = pull + unexplained @ update.whitening @ model.design
+        pull = pull + unexplained @ update.whitening @ model.design_in(year)
         smoothed.append(update.predicted + update.covariance @ pull)
     return np.array(smoothed[::-1])

@@ -10,8 +10,8 @@ from decrement.methods.forecast.forecast import Forecast
 
 
 def converge(forecast: Forecast, change: Floats, begin: int, end: int) -> Forecast:
-    """Blend the yearly change in log rates into `change`, from `begin` to `end` years on."""
-    path = np.concatenate([forecast.fitted[..., -1:], forecast.future], axis=-1)
+    """Blend the yearly change in the trend into `change`, from `begin` to `end` years on."""
+    path = forecast.onward
     progress = np.clip((np.arange(1, path.shape[-1]) - begin) / (end - begin), 0, 1)
     weight = progress**2 * (3 - 2 * progress)
     shift = np.cumsum(weight * (change[..., None] - np.diff(path)), axis=-1)

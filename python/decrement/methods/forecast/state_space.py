@@ -1,6 +1,6 @@
 """The terms of `changing_trend`, each as a few states that step from one year to the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -15,6 +15,7 @@ _NEGLIGIBLE = 5e-4
 _OPEN_BAND_COHORTS = 10
 # How much the level's slope in age may differ from the usual one, over this many years of age.
 _TILT_YEARS = 60
+_YOUNG_REACH = 17
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,28 @@ class Model:
     lasting: Floats  # (cells, states)
     is_shock: Bools  # (states,)
 
+    def with_walk_scaled(self, factors: Floats) -> "Model":
+        """With the random walk of each age's level, which are the first states, so many times."""
+        rows = np.pad(factors, (0, len(self.space.start) - len(factors)), constant_values=1)
+        innovations = rows[:, None] * self.space.innovations
+        return replace(self, space=replace(self.space, innovations=innovations))
+
+    def with_effects(self, loadings: Floats) -> "Model":
+        """With a last state for each normal of the (sexes, ages, years, normals) `loadings`."""
+        space, unit = self.space, np.eye(loadings.shape[-1])
+        if not len(unit):
+            return self
+        more = (0, len(unit))
+        space = replace(
+            space,
+            design=np.pad(space.design, [(0, 0), more]),
+            transition=block_diag(space.transition, unit),
+            innovations=np.pad(space.innovations, [more, (0, 0)]),
+            start=block_diag(space.start, unit),
+            regressors=np.concatenate(list(loadings)).swapaxes(0, 1),
+        )
+        return Model(space, np.pad(self.lasting, [(0, 0), more]), np.pad(self.is_shock, more))
+
 
 def build_model(
     process: Process, age_from: Ints, widths: Floats, sexes: int, roughness: tuple[float, float]
@@ -44,9 +67,9 @@ def build_model(
     signed = []
     parts = (process.mean, [1, 1]), (process.sex_gap, [-1, 1])
     for (variances, signs), rough in zip(parts, roughness, strict=True):
-        terms = [_trend(variances, ages, rough, process.young_reach)]
+        terms = [_trend(variances, ages, rough)]
         if variances.shock != ByAge():
-            terms.append(_shock(_patterns(covariance(variances.shock, ages, process.young_reach))))
+            terms.append(_shock(patterns(covariance(variances.shock, ages))))
         if variances.wave:
             terms.append(_wave(variances, ages))
         if variances.cohort:
@@ -68,20 +91,22 @@ def build_model(
     return Model(space, np.hstack(lasting), is_shock)
 
 
-def covariance(size: ByAge, ages: Floats, young_reach: float) -> Floats:
+def covariance(size: ByAge, ages: Floats) -> Floats:
     """Between the ages."""
     youth = np.interp(ages, [30, 55], [1, 0])
-    young = np.outer(youth, youth) * matern(stretched(ages)[:, None] - stretched(ages), young_reach)
+    young = np.outer(youth, youth) * matern(
+        stretched(ages)[:, None] - stretched(ages), _YOUNG_REACH
+    )
     smooth = matern(ages[:, None] - ages, size.reach)
     return size.shared**2 + size.smooth**2 * smooth + size.young**2 * young
 
 
-def level_covariance(size: ByAge, ages: Floats, young_reach: float) -> Floats:
+def level_covariance(size: ByAge, ages: Floats) -> Floats:
     tilt = size.shared * (ages - ages.mean()) / _TILT_YEARS
-    return covariance(size, ages, young_reach) + np.outer(tilt, tilt)
+    return covariance(size, ages) + np.outer(tilt, tilt)
 
 
-def _patterns(between_ages: Floats) -> Floats:
+def patterns(between_ages: Floats) -> Floats:
     """(ages, patterns): loadings on independent standard normals that give this covariance."""
     sizes = np.sqrt(between_ages.diagonal())[:, None]
     values, vectors = np.linalg.eigh(between_ages / np.maximum(sizes * sizes.T, 1e-30))
@@ -89,10 +114,10 @@ def _patterns(between_ages: Floats) -> Floats:
     return np.asarray(sizes * vectors[:, kept] * np.sqrt(values[kept]))
 
 
-def _trend(variances: Variances, ages: Floats, roughness: float, young_reach: float) -> _Term:
+def _trend(variances: Variances, ages: Floats, roughness: float) -> _Term:
     """The level of each age, which walks, and is moved by a lasting slope and a fading one."""
     slope, turn, walk = (
-        _patterns(covariance(size, ages, young_reach))
+        patterns(covariance(size, ages))
         for size in (variances.slope, variances.turn, variances.walk)
     )
     slope, turn = fade(ages)[:, None] * slope, fade(ages)[:, None] * turn
@@ -100,7 +125,7 @@ def _trend(variances: Variances, ages: Floats, roughness: float, young_reach: fl
     kept = np.exp(-1 / variances.turn_years)
     transition = np.diag(np.repeat([1, 1, kept], [bands, slopes, turns]))
     transition[:bands, bands:] = np.hstack([slope, turn])
-    level = level_covariance(variances.level, ages, young_reach) + roughness**2 * np.eye(bands)
+    level = level_covariance(variances.level, ages) + roughness**2 * np.eye(bands)
     return _Term(
         design=np.eye(bands, len(transition)),
         transition=transition,
@@ -110,9 +135,9 @@ def _trend(variances: Variances, ages: Floats, roughness: float, young_reach: fl
     )
 
 
-def _shock(patterns: Floats) -> _Term:
-    unit = np.eye(patterns.shape[1])
-    return _Term(patterns, 0 * unit, unit, unit, is_shock=True)
+def _shock(loadings: Floats) -> _Term:
+    unit = np.eye(loadings.shape[1])
+    return _Term(loadings, 0 * unit, unit, unit, is_shock=True)
 
 
 def _wave(variances: Variances, ages: Floats) -> _Term:
@@ -122,14 +147,14 @@ def _wave(variances: Variances, ages: Floats) -> _Term:
     def lagged(years: int) -> Floats:
         return matern(years - apart, variances.wave_span) * matern(apart, variances.wave_reach)
 
-    patterns = _patterns(lagged(0))
-    inverse = np.linalg.pinv(patterns)
+    loadings = patterns(lagged(0))
+    inverse = np.linalg.pinv(loadings)
     now, one, two = (inverse @ lagged(years) @ inverse.T for years in range(3))
     start = np.block([[now, one], [one.T, now]])
     step = np.linalg.solve(start, np.hstack([one, two]).T).T
     new = np.linalg.cholesky(now - step @ start @ step.T)
     return _Term(
-        design=variances.wave * np.hstack([patterns, 0 * patterns]),
+        design=variances.wave * np.hstack([loadings, 0 * loadings]),
         transition=np.vstack([step, np.eye(*step.shape)]),
         innovations=np.vstack([new, 0 * new]),
         start=start,

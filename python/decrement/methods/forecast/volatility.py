@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from decrement.methods.arrays import Bools, Floats
-from decrement.methods.forecast.kalman import StateSpace, Update
+from decrement.methods.forecast.kalman import Update
 
 # The young and the old are judged apart, each by three groups of ages.
 _GROUP_EDGES = ((0, 15, 35, 50), (50, 65, 78, np.inf))
@@ -14,33 +14,42 @@ _YOUNG_TO_OLD = (40, 55)
 _RUNS = (1, 3)
 # A usual population counts as this many years of evidence.
 _PRIOR_YEARS = 3
-_LEAST, _MOST = 0.7, 9
+# Over a half, since a population that has been volatile can be more so than its past shows.
+_POWER = 0.65
+_LEAST, _MOST = 0.83, 3
+# Past this volatility, the random walk grows by this power of it.
+_VOLATILE, _WALK_POWER = 1.2, 1.5
 # The first years only find the level and the slope.
 _SETTLING_YEARS = 2
 # No age rules its group, however many deaths it has.
 _LEAST_VARIANCE = 0.02**2
 
 
-def volatility(space: StateSpace, updates: tuple[Update, ...], ages: Floats) -> Floats:
+def volatility(updates: tuple[Update, ...], ages: Floats) -> Floats:
     """By age, a factor on the standard deviation of the forecast's errors."""
     seen = [update for update in updates if update.weights.any()][_SETTLING_YEARS:]
-    cell_ages = np.resize(ages, len(space.design))
-    ratios = []
+    cell_ages = np.resize(ages, len(updates[0].weights))
+    factors = []
     for edges in _GROUP_EDGES:
         groups = [(low <= cell_ages) & (cell_ages < high) for low, high in pairwise(edges)]
-        surprises = [_surprises(space, seen, group) for group in groups if group.any()]
+        surprises = [_surprises(seen, group) for group in groups if group.any()]
         ratio = np.mean([_variance_ratio(surprises, run) for run in _RUNS])
-        ratios.append(np.clip(ratio, _LEAST, _MOST))
-    return np.asarray(np.interp(ages, _YOUNG_TO_OLD, ratios) ** 0.5)
+        factors.append(np.clip(max(float(ratio), 0) ** _POWER, _LEAST, _MOST))
+    return np.asarray(np.interp(ages, _YOUNG_TO_OLD, factors))
 
 
-def _surprises(space: StateSpace, updates: list[Update], group: Bools) -> Floats:
+def walk_factors(volatilities: Floats) -> Floats:
+    """A volatile population's swings are steps of its random walk, and no turns to carry on."""
+    return np.asarray(np.maximum(volatilities / _VOLATILE, 1) ** _WALK_POWER)
+
+
+def _surprises(updates: list[Update], group: Bools) -> Floats:
     """(2, years): the group's standardised error, and the share of its variance beyond chance."""
     found = []
     for update in updates:
         weights = group * update.weights / (1 + update.weights * _LEAST_VARIANCE)
         if weights.any():
-            signal = (weights @ update.covariance) @ (weights @ space.design)
+            signal = weights @ update.variance @ weights
             total = signal + (weights / (1 + update.weights * _LEAST_VARIANCE)).sum()
             found.append((weights @ update.errors / np.sqrt(total), signal / total))
     return np.reshape(found, (-1, 2)).T
