@@ -70,7 +70,7 @@ def models(tmp_path_factory):
         "mine": {"revert": "Heart", "extra_improvement": 0.01},
         "experts": {"revert": "ALL", "slopes": "slopes.csv"},
     }
-    write_noisy(root / "noisy", draws=4000, scenarios=scenarios)
+    write_noisy(root / "noisy", draws=20_000, scenarios=scenarios)
 
     people = {"0-64": 1e5, "65+": 1e5}
     far = named(breakpoint=2014, project_to=2033)
