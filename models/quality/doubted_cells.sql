@@ -125,13 +125,56 @@ placed_guesses as (
             and coalesce({{ starts_within('guesses', 'cells') }}, true)
 ),
 
+-- Where a file omits its rows of 1 to 9 deaths, each row that is not there may hold such a count.
+with_hidden_rows as (
+    select deaths.* from {{ source('raw', 'deaths') }} as deaths
+    semi join {{ source('raw', 'problem_scopes') }} as given
+        on
+            deaths.population = given.population and given.problem = 'hidden_rows'
+            and deaths.year between given.first_year and given.last_year
+),
+
+codes_of_year as (
+    select distinct
+        population,
+        year,
+        icd_revision,
+        code
+    from with_hidden_rows
+),
+
+hidden_rows as (
+    select
+        population,
+        cells.stratum,
+        cells.sex,
+        year,
+        cells.age_from,
+        codes.icd_revision,
+        codes.code,
+        5 as deaths
+    from codes_of_year as codes
+    inner join cells using (population, year)
+    anti join {{ source('raw', 'deaths') }} as shown
+        on
+            {{ same_code('codes', 'shown') }} and codes.year = shown.year
+            and cells.stratum = shown.stratum and cells.sex = shown.sex
+            and {{ starts_within('shown', 'cells') }}
+),
+
+all_guesses as (
+    select * from placed_guesses
+    union all
+    select * from hidden_rows
+),
+
 guessed as (
     select
         placed.* exclude (icd_revision, code, deaths),
         rules.scheme,
         rules.cause,
         placed.deaths * rules.share as guessed_deaths
-    from placed_guesses as placed
+    from all_guesses as placed
     inner join rules
         on {{ same_code('placed', 'rules') }} and {{ part_fits('placed', 'rules') }}
 ),

@@ -207,3 +207,25 @@ def test_an_export_narrowed_to_some_months_is_a_part_year(tmp_path):
     rows, note = [(2019, "85+ years", 90, 9000)], "Year/Month: Jan., 2019; Feb., 2019"
     path = export(tmp_path, ["Year", "Ten-Year Age Groups"], rows, note)
     assert warned(read_file(path), "2019 has only 2 of its 12 months")
+
+
+def test_rows_that_an_export_hides_count_as_guesses(tmp_path):
+    """Up to 9 more deaths would matter to the 12 from stroke, but not to the 900 from cancer."""
+    ages = ("65-74 years", "75-84 years", "85+ years")
+    counts = {"C34.9": (400, 500, None), "I64": (None, None, 12), "J18.9": (10, 20, 30)}
+    rows = [
+        (2019, age, code, deaths, 90_000)
+        for code, by_age in counts.items()
+        for age, deaths in zip(ages, by_age, strict=True)
+        if deaths
+    ]
+    groups = ["Year", "Ten-Year Age Groups", "Cause of death"]
+    export(tmp_path, groups, rows, "---", "1. Rows with suppressed Deaths are hidden.")
+    write(tmp_path / "dataset.yml", "analyses: {}")
+    rates = Models(tmp_path).table("standardised_rates", "scheme != 'broad' and ages = '65+'")
+    assert {row["cause"]: (row["deaths"], row["is_reliable"]) for row in rates} == {
+        "all": (972, True),
+        "neoplasms": (900, True),
+        "circulatory": (12, False),
+        "respiratory": (60, True),
+    }

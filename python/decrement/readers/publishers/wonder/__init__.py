@@ -1,6 +1,7 @@
 """Exports from the mortality databases of CDC WONDER, which hold deaths and population together."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def _read_export(table: Table, notes: Notes, request: Request) -> Iterator[Cells
         )
         causes.report_narrowing(table, notes, request)
         keys.report_chosen_months(table, groupings, notes, request)
-        _report_hidden_rows(table, notes, request)
+        _report_hidden_rows(table, notes, year.values, request)
         yield causes.separate_covid(deaths)
     if "population" in map(fold, table.headings):
         yield _exposures(cells("exposure", table.columns[table.position("population")]))
@@ -83,13 +84,18 @@ def _refuse_stray_blanks(table: Table, positions: list[int]) -> None:
             raise InputError(table.error(message, "Export it again.", int(stray.argmax())))
 
 
-def _report_hidden_rows(table: Table, notes: Notes, request: Request) -> None:
+def _report_hidden_rows(
+    table: Table, notes: Notes, years: list[int | None], request: Request
+) -> None:
     if "suppressed deaths are hidden" in notes.text:
         message = "Rows of 1 to 9 deaths are hidden in this export, and cannot be told from none."
         remedy = (
             "Export it with Show Suppressed Values and Show Zero Values, to have them estimated."
         )
-        request.warnings.append(table.warning(message, remedy))
+        known = [year for year in years if year]
+        first, last = min(known, default=None), max(known, default=None)
+        problem = replace(table.warning(message, remedy), first_year=first, last_year=last)
+        request.warnings.append(replace(problem, name="hidden_rows"))
 
 
 def _exposures(rows: Cells) -> Cells:
