@@ -71,7 +71,10 @@ def refuse_unmet_groupings(dataset: Dataset, populations: list[Population]) -> N
 
 def _stratum_columns(population: Population) -> Columns:
     """Where `columns` gave the strata in several ways at once, each of those."""
-    settings = population.dataset.file.settings
+    settings, book = population.dataset.file.settings, population.dataset.book
+    # A study is by each of its columns already, in its rating factors.
+    if book and len(book.levels) > 1 and (settings.groupings or settings.lookup):
+        return {name: {s: own[s] for s in population.strata} for name, own in book.levels.items()}
     entries = [*(settings.deaths or ()), *(settings.exposures or ())]
     names: list[str] = max((entry.stratum_columns for entry in entries), key=len, default=[])
     if len(names) < 2:
