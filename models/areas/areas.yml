@@ -62,7 +62,8 @@ models:
         data_type: double
         description: >
           How far its mortality ratio is from that of all the peers together, in standard errors
-          that allow for the ordinary spread between them. Null where no death is expected.
+          that allow for the ordinary spread between them. Peers whose counts are under a warning
+          are left out of both. Null where no death is expected, or all are under one.
       - name: is_outlier
         data_type: boolean
         description: True where the z-score is beyond 3.09 either way, the 99.8% limits.

@@ -115,6 +115,21 @@ causes as (
     inner join {{ ref('causes') }} as causes using (population)
 ),
 
+-- A peer whose counts are under a warning is ranked, but is no part of what is expected of others.
+doubted as (
+    select
+        peers.peer,
+        periods.sex,
+        periods.scheme,
+        periods.cause,
+        true as is_doubted
+    from {{ ref('doubted_periods') }} as periods
+    inner join peers using (population, stratum, first_year)
+    where
+        periods.last_year = peers.year and periods.problem is not null
+        and {{ is_doubted('periods', 'peers.ages') }}
+),
+
 -- From here to the last step, a comparison stands for a population, and its peers for strata.
 cells as (
     select
@@ -128,11 +143,12 @@ cells as (
         cause,
         coalesce(pooled.deaths, 0) as deaths,
         totals.exposure,
-        true as is_reference
+        doubted.is_doubted is null as is_reference
     from totals
     inner join causes using (comparison)
     inner join {{ source('raw', 'schemes') }} using (population, scheme)
     left join pooled using (comparison, peer, sex, age_from, scheme, cause)
+    left join doubted using (peer, sex, scheme, cause)
 ),
 
 ranges as (
@@ -157,6 +173,7 @@ rates as (
 select
     peers.* exclude (peer_group, sexes, peers, comparison, peer),
     rates.* exclude (population, stratum, year, ages),
+    doubted.is_doubted is not null as is_doubted,
     dense_rank() over (order by peers.comparison, rates.sex, rates.scheme, rates.cause) as ranking,
     row_number() over (
         order by
@@ -164,4 +181,5 @@ select
     ) as id
 from rates
 inner join peers on rates.stratum = peers.peer
+left join doubted using (peer, sex, scheme, cause)
 where rates.rate_per_100k is not null

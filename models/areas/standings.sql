@@ -16,13 +16,13 @@ quantiles as (
         quantile_cont(by_chance, 0.1) as low,
         quantile_cont(by_chance, 0.9) as high
     from ratios
+    where not is_doubted
     group by ranking
 ),
 
 spreads as (
     select
         ranking,
-        count(*) as peers,
         sum(least(greatest(by_chance, low), high) ** 2) filter (weight > 0) as squares,
         greatest(
             (squares - count(weight) + 1)
@@ -31,6 +31,7 @@ spreads as (
         ) as variance_between
     from ratios
     inner join quantiles using (ranking)
+    where not is_doubted
     group by ranking
 ),
 
@@ -38,10 +39,15 @@ ranked as (
     select
         *,
         -- Rates that differ only by rounding error are a tie.
-        rank() over (partition by ranking order by round(rate_per_100k, 8) desc) as position,
+        rank() over from_highest as position,
+        count(*) over (partition by ranking) as peers,
+        -- A peer in doubt may belong anywhere.
+        count(*) filter (is_doubted) over from_highest as doubted_above,
+        count(*) filter (is_doubted) over (partition by ranking) - doubted_above as doubted_below,
         departure / sqrt(1 / weight + variance_between) as z_score
     from ratios
-    inner join spreads using (ranking)
+    left join spreads using (ranking)
+    window from_highest as (partition by ranking order by round(rate_per_100k, 8) desc)
 ),
 
 estimates as (
@@ -64,8 +70,11 @@ select
     cause,
     ages,
     ranked.position::integer as position,
-    least(limits.position_lower, ranked.position)::integer as position_lower,
-    greatest(limits.position_upper, ranked.position)::integer as position_upper,
+    greatest(least(limits.position_lower, ranked.position) - ranked.doubted_above, 1)::integer
+        as position_lower,
+    least(
+        greatest(limits.position_upper, ranked.position) + ranked.doubted_below, ranked.peers
+    )::integer as position_upper,
     ranked.peers::integer as peers,
     ranked.z_score,
     coalesce(abs(ranked.z_score) > {{ outlier_quantile() }}, false) as is_outlier,

@@ -1,3 +1,15 @@
+with doubted_tables as (
+    select distinct
+        tables.population,
+        tables.base_table as against
+    from {{ source('raw', 'base_tables') }} as tables
+    inner join {{ ref('doubted_series') }} as series
+        on
+            tables.forecast_population = series.population
+            and tables.forecast_analysis = series.analysis
+    where series.stratum = 'all' and series.cause = 'all'
+)
+
 select
     sums.population,
     sums.stratum,
@@ -18,7 +30,9 @@ select
     least(1, sqrt(coalesce(
         sums.deaths * sums.effective_expected / nullif(sums.expected_deaths, 0), 0
     )) * 0.05 / 1.6448536269514722) as credibility,
-    1 + credibility * (ratio - 1) as credible_ratio
+    1 + credibility * (ratio - 1) as credible_ratio,
+    not sums.is_doubted and doubted_tables.against is null as is_reliable
 from {{ ref('experience_sums') }} as sums
+left join doubted_tables using (population, against)
 left join {{ ref('experience_limits') }} as limits on sums.effective_deaths = limits.deaths
 order by all

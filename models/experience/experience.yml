@@ -158,3 +158,8 @@ models:
       - name: credible_ratio
         data_type: double
         description: 1 + credibility × (ratio − 1).
+      - name: is_reliable
+        data_type: boolean
+        description: >
+          False where the deaths, or those behind a forecast in the table, are in doubt. For the
+          effect of chance, see the limits and the credibility.

@@ -1,16 +1,24 @@
 -- Actual and expected deaths for each row of `actual_expected`.
-with cells as (
+with doubted as (
+    select * exclude (scheme, cause) from {{ ref('doubted_cells') }}
+    where scheme = 'total'
+),
+
+cells as (
     select
         *,
         min(year) over (partition by population) as study_from,
         max(year) over (partition by population) as study_to,
         bool_or(expected_amount is not null) over (partition by population) as has_amounts,
+        -- Single ages are put together, unless they share their five years with a band, as 0 may.
         if(
-            age_from = age_to,
+            age_to is not null
+            and bool_and(age_from = age_to) over (partition by population, age_from // 5),
             {{ age_label('(age_from // 5 * 5)', '(age_from // 5 * 5 + 4)') }},
             {{ age_label('age_from', 'age_to') }}
         ) as age_band
     from {{ ref('expected_deaths') }}
+    left join doubted using (population, stratum, sex, year, age_from)
 ),
 
 views as (
@@ -45,6 +53,7 @@ sums as (
         last_year,
         ages,
         amounts,
+        sum({{ doubt('problem', 'guessed_deaths', 'pooled.deaths') }}) > 0 as is_doubted,
         sum(deaths) as deaths,
         sum(expected) as expected_deaths,
         sum(if(weights.weight = 'lives', deaths, deaths_amount)) as actual,

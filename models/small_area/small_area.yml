@@ -37,4 +37,6 @@ models:
           variance before the area's deaths were seen.
       - name: is_reliable
         data_type: boolean
-        description: False where the counts of the area, or of all the areas together, are in doubt.
+        description: >
+          False where the counts of the area, or of all the areas together, are in doubt, and for life
+          expectancies that imply lives of over 100 years.

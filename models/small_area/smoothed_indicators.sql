@@ -7,12 +7,18 @@ with smoothed as (
 whole as (
     select * exclude (stratum) from {{ ref('doubted_periods') }}
     where stratum = 'all'
+),
+
+implausible as (
+    {{ implausible_lives(ref('life_table_results')) }}
 )
 
 select
     smoothed.*,
-    not ({{ is_doubted('own', 'ages') }} or {{ is_doubted('whole', 'ages') }}) as is_reliable
+    not ({{ is_doubted('own', 'ages') }} or {{ is_doubted('whole', 'ages') }})
+    and (smoothed.indicator != 'life_expectancy' or implausible.population is null) as is_reliable
 from smoothed
+left join implausible using (population)
 left join {{ ref('doubted_periods') }} as own
     using (population, stratum, sex, first_year, last_year, scheme, cause)
 left join whole using (population, sex, first_year, last_year, scheme, cause)

@@ -243,3 +243,29 @@ def test_a_forecast_is_a_table_or_a_scale_and_counts_may_be_set_against_it(tmp_p
     assert math.expm1(-end) / math.expm1(-start) == pytest.approx(fitted[1] / fitted[0])
     own = "population = 'nation' and sex = 'all' and ages = '65-74'"
     assert models.column("actual_expected", "ratio", own) == pytest.approx([1], abs=0.03)
+
+
+def test_a_column_of_strata_may_be_asked_for_as_a_grouping(tmp_path):
+    rows = " / ".join(
+        f"{number},1940-01-01,M,2000-01-01,2020-06-30,death,1000,{levels}"
+        for number, levels in enumerate(("North,staff", "North,works", "South,works"))
+    )
+    entry = {"columns": {"stratum": ["area", "section"]}}
+    headings = "id,birth_date,sex,entry_date,exit_date,exit_reason,pension,area,section"
+    write_scheme(tmp_path, rows, entry, headings, groupings={"section": None})
+    where = "population like '% by section' and scheme = 'total' and deaths > 0"
+    summed = Models(tmp_path).table("mortality", where)
+    assert {row["stratum"]: row["deaths"] for row in summed} == {"staff": 1, "works": 2}
+
+
+def test_infancy_beside_a_wider_band_is_not_named_as_five_years(tmp_path):
+    cells = [{"year": 2019, "age": age} for age in ("0", "1-4", "5", "6", "7", "8", "9", "10+")]
+    write_dataset(
+        tmp_path,
+        [cell | {"deaths": 10} for cell in cells],
+        [cell | {"exposure": 1000} for cell in cells],
+        {"tables": {"flat": {"path": "table.csv"}}},
+        table=[{"age": age, "death_probability": 0.01} for age in range(121)],
+    )
+    actual = {row["ages"]: row["actual"] for row in Models(tmp_path).table("actual_expected")}
+    assert actual == {"0": 10, "1-4": 10, "5-9": 50, "10+": 10, "all": 80}

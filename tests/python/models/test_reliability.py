@@ -66,6 +66,11 @@ def models(tmp_path_factory):
     write(data / "areas", times(0.5, year=[2015], stratum=AREAS[1:5]), AREAS)
     write(data / "hidden", suppressed)
     write(data / "long_lives", times(0.25))
+    write(data / "long_areas", times(0.25), AREAS[:3], analyses={"fit": {"method": "small_area"}})
+    write(data / "last_short", times(0.4, year=[2019], stratum=AREAS[:2]), AREAS)
+    write(data / "tabled", times(0.5, year=[2018]), tables={"flat": {"path": "table.csv"}})
+    table = [{"age": age, "death_probability": 0.01} for age in range(121)]
+    write_csv(data / "tabled" / "table.csv", table)
     return Models(data)
 
 
@@ -148,6 +153,28 @@ def test_life_tables_that_imply_lives_of_over_a_century_are_not_reliable(models)
     # From 85, a rate of 1 in 30 leaves 30 years to live, for the 3 in 4 who get there.
     assert unreliable(models, "life_tables", "long_lives") == [*YEARS]
     assert unreliable(models, "indicators", "long_lives", "indicator") == ["life_expectancy"]
+
+
+def test_nor_are_they_once_smoothed(models):
+    assert unreliable(models, "smoothed_indicators", "long_areas", "indicator") == [
+        "life_expectancy"
+    ]
+
+
+def test_areas_in_doubt_do_not_move_what_is_expected_of_their_peers(models):
+    where = "population = 'last_short' and sex = 'all' and cause = 'all' and ages = '0+'"
+    rows = models.table("standings", where)
+    assert [row["is_reliable"] for row in rows] == [False] * 2 + [True] * 8
+    # The other eight are alike, and the two in doubt could be above or below any of them.
+    for row in rows[2:]:
+        assert row["expected_deaths"] == pytest.approx(row["deaths"])
+        assert row["z_score"] == pytest.approx(0, abs=1e-6)
+        assert (row["peers"], row["position_upper"]) == (10, 10)
+
+
+def test_a_short_year_spoils_its_ratio_to_a_table_and_that_of_the_whole_study(models):
+    periods = unreliable(models, "actual_expected", "tabled", "first_year, last_year")
+    assert periods == [(2012, 2019), (2018, 2018)]
 
 
 def test_a_total_gives_its_only_blank_exactly_but_two_are_guesses(tmp_path):
