@@ -135,5 +135,19 @@ columns:
   filterable: true
   description: For `standardised_rate_per_100k(deaths, cell)` and `crude_rate_per_100k(deaths, cell)`.
     Its form may change.
+- column_name: is_reliable
+  is_dttm: false
+  is_active: true
+  type: BOOLEAN
+  groupby: true
+  filterable: true
+  description: False where the count is in doubt, or much of it is guessed.
+- column_name: parent
+  is_dttm: false
+  is_active: true
+  type: VARCHAR
+  groupby: true
+  filterable: true
+  description: For a grouping, the population whose deaths it holds again.
 version: 1.0.0
 database_uuid: f7ed10b9-f184-4880-8e48-856902738c13
