@@ -22,7 +22,8 @@ from manual import agree, commands, examples, outputs, with_outputs
 from warehouses import run_decrement
 
 DOCS = PROJECT / "docs"
-PAGES = [PROJECT / "README.md", *sorted(DOCS.glob("*.md"))]
+README = PROJECT / "README.md"
+PAGES = [README, *sorted(DOCS.glob("*.md"))]
 TUTORIAL = DOCS / "tutorial.md"
 # These write their own data, and build it.
 ON_A_SCHEME = [DOCS / "experience.md"]
@@ -44,7 +45,7 @@ def each_page_that_runs(is_chosen):
     pages = [
         page
         for page in PAGES
-        if page not in (TUTORIAL, *ON_A_SCHEME)
+        if page not in (README, TUTORIAL, *ON_A_SCHEME)
         and any(one.is_run and is_chosen(one) for one in examples(read(page)))
     ]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
@@ -99,6 +100,21 @@ def test_tutorial_goes_from_the_publishers_files_to_the_answers_shown(shared, tm
 @pytest.mark.parametrize("page", ON_A_SCHEME, ids=lambda page: page.name)
 def test_examples_on_a_scheme_print_what_is_shown(page, tmp_path):
     check_outputs(page, tmp_path, lambda _: True)
+
+
+def test_readme_shows_what_the_pages_that_run_its_examples_show():
+    shown = {
+        example.code: example.shown
+        for page in PAGES
+        if page != README
+        for example in examples(read(page))
+    }
+    copies = {example: shown[example.code] for example in examples(read(README)) if example.is_run}
+    if os.environ.get("DECREMENT_REWRITE"):
+        README.write_text(with_outputs(read(README), copies), encoding="utf-8")
+        return
+    assert copies
+    assert [example.shown for example in copies] == list(copies.values())
 
 
 @pytest.mark.parametrize(
@@ -161,7 +177,7 @@ def test_every_command_flag_key_function_and_argument_is_documented():
         subject, *_ = re.split(r" (?:argument|is|takes|may) ", fact)
         names.update(re.split(r"[ .]", subject), re.findall(r" may be (.*)", fact))
     names.update(re.findall(r"\((?!self|_|backend)(\w+)\)", " ".join(python_facts())))
-    assert sorted(names - set(re.findall(r"[\w-]+", code))) == []
+    assert sorted(names - set(re.findall(r"[\w-]+|(?<=')[.,](?=')", code))) == []
 
 
 def test_table_reference_is_what_make_docs_writes():
