@@ -28,7 +28,7 @@ sent_to_the_rest as (
         if(problem in ('code_split', 'code_unmapped'), 'warning', 'note') as severity,
         problem,
         format(
-            'In scheme {}, {} went to {}: {}{}.',
+            'In scheme {}, {} went to {}{}{}.',
             scheme,
             case problem
                 when 'code_split' then 'codes that span more than one cause'
@@ -36,7 +36,11 @@ sent_to_the_rest as (
                 else 'codes that are in no cause'
             end,
             cause,
-            array_to_string(list(code order by deaths desc, code asc)[:20], ', '),
+            if(
+                problem = 'no_cause',
+                '',
+                ': ' || array_to_string(list(code order by deaths desc, code asc)[:20], ', ')
+            ),
             if(count(*) > 20, format(' and {} more', count(*) - 20), '')
         ) as message,
         sum(deaths) as deaths_affected,

@@ -8,6 +8,7 @@ from decrement.analyses.settings import PANDEMIC_YEARS
 from decrement.report.charts import Row
 from decrement.report.evidence import Evidence
 from decrement.report.findings import findings_by_sex
+from decrement.report.omissions import omissions
 from decrement.report.wording import scheme_name
 
 _CAUSE_COLUMNS = ("cause", "reverted")
@@ -17,6 +18,7 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
     drawn = _causes_drawn(evidence)
     content = {
         "findings": findings_by_sex(evidence),
+        "omissions": omissions(evidence),
         "pandemic_years": list(PANDEMIC_YEARS),
         "covid_schemes": evidence.covid_schemes,
         "schemes": sorted({(row["scheme"], scheme_name(row["scheme"])) for row in causes}),

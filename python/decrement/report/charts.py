@@ -85,7 +85,7 @@ CHARTS = {
     "area_estimates": Chart("area_estimates", ("area_estimates",), is_yearly=True),
     "area_grid": Chart("areas", ("area_figures",), _all_causes, is_yearly=True),
     "area_profile": Chart("areas", ("wider_figures",), _all_causes, is_yearly=True),
-    "inequality": Chart("gaps", ("strata", "gap", "gap_by_cause"), is_yearly=True),
+    "inequality": Chart("gaps", ("strata", "gap", "gap_by_cause", "worst_off"), is_yearly=True),
     "shocked_gaps": Chart(
         "shocked_gaps", ("shocked_gaps",), is_by_cause=True, undermined_by=_OF_SHOCKS
     ),

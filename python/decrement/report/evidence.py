@@ -35,10 +35,12 @@ class Evidence:
     coding_changes: list[int]
     strata: list[str]
     strata_labels: list[str]
+    residual_causes: set[tuple[str, str]]  # by scheme and cause
     # With a single band, rates are crude, and life expectancy is only their inverse.
     has_one_band: bool
     # An extract of some causes has rates that hold, and life expectancies of centuries.
     lacks_deaths: bool
+    years: int
     deaths_a_year: float
     labels: dict[tuple[str, str], str]  # by scheme and cause
     covid_schemes: list[str]  # those that name Covid-19

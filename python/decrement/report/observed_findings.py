@@ -117,12 +117,36 @@ def inequality(evidence: Evidence) -> Iterator[str]:
         return
     first, last = rows[0], rows[-1]
     lower, higher = evidence.strata_labels[0], evidence.strata_labels[-1]
-    yield (
-        f"In {year_of(last['year'])}, the gap in {expectancy(view.choice)}{evidence.of_whom} "
-        f"({higher} less {lower}) was {figure(last['gap'])} years{interval(last)}."
-    )
+    (worst,) = (row for row in view.rows("worst_off") if row["year"] == last["year"])
+    measure, when = expectancy(view.choice) + evidence.of_whom, year_of(last["year"])
+    gap = f"({higher} less {lower}) was {figure(last['gap'])} years{interval(last)}"
+    if worst["is_reliable"]:
+        name = evidence.strata_labels[evidence.strata.index(worst["stratum"])]
+        years = figure(worst["life_expectancy"])
+        yield f"In {when}, {name} was worst off: {measure} was {years} years. The gap {gap}."
+    else:
+        yield f"In {when}, the gap in {measure} {gap}."
+    yield from _largest_part_of_gap(evidence, view, last)
     if first is not last:
-        yield f"In {first['year']} it was {figure(first['gap'])}{interval(first)}."
+        yield f"In {first['year']} the gap was {figure(first['gap'])} years{interval(first)}."
+
+
+def _largest_part_of_gap(evidence: Evidence, view: View, gap: Row) -> Iterator[str]:
+    """Only of a gap that is clear of chance, in the year that it is split in."""
+    scheme, year = view.choice["scheme"], view.choice["last_year"]
+    is_clear = (gap["ci_lower"] or 0) * (gap["ci_upper"] or 0) > 0
+    if not is_clear or gap["year"] != year or year in evidence.problems.in_years(by_cause=True):
+        return
+    parts = {
+        row["cause"]: row["gap"] * (1 if gap["gap"] > 0 else -1)
+        for row in view.rows("gap_by_cause")
+        if row["cause"] not in (None, "all") and row["gap"] is not None
+    }
+    named = [cause for cause in parts if (scheme, cause) not in evidence.residual_causes]
+    if len(parts) > 1 and named and parts[cause := max(named, key=parts.__getitem__)] > 0:
+        kind = "cause" if parts[cause] == max(parts.values()) else "named cause"
+        years = figure(parts[cause])
+        yield f"Its largest {kind} was {evidence.quoted(cause, view)}, with {years} years."
 
 
 def _is_worth_explaining(evidence: Evidence, choice: Row) -> bool:

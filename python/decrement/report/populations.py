@@ -23,7 +23,7 @@ from decrement.report.charts import (
 )
 from decrement.report.evidence import Evidence
 from decrement.report.findings import findings
-from decrement.report.problems import Problems
+from decrement.report.problems import Problems, in_plain_words
 
 # Beyond this, the file would be too large to send. The rest keep their findings and warnings.
 MOST_CHARTED = 200
@@ -123,14 +123,17 @@ def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> E
     # What is wrong with a grouping's data is said of its parent.
     inherited = [row for row in catalogue.problems[about["parent"]] if not row["analysis"]]
     problems, causes = [*inherited, *catalogue.problems[name]], catalogue.causes[name]
+    problems = in_plain_words(problems, causes)
     evidence = Evidence(
         views,
         about["sexes"],
         about["coding_changes"] or [],
         about["strata"] or [],
         about["strata_labels"] or [],
+        {(row["scheme"], row["cause"]) for row in causes if row["is_residual"]},
         has_one_band=about["bands"] == 1,
         lacks_deaths=any(row["problem"] == "not_all_deaths" for row in problems),
+        years=about["years"],
         deaths_a_year=(about["deaths"] or 0) / about["years"],
         labels={(row["scheme"], row["cause"]): row["label"] for row in causes},
         covid_schemes=[row["scheme"] for row in catalogue.schemes[name] if row["names_covid"]],

@@ -1,9 +1,13 @@
 """Which figures the warnings of `data_quality` undermine. The report quotes none of them."""
 
+import re
 from dataclasses import dataclass
 
 from decrement.report.charts import CHARTS, Chart, Row, View
+from decrement.report.wording import scheme_name
 
+# Not one that is quoted as the user wrote it, or is part of a file's name.
+_IDENTIFIER = re.compile(r"(?<![\w`'/])((?<!he )scheme \w+|\w+_\w+)(?![\w`'/]|\.\w)")
 _GUESSED = "estimated_counts"
 _QUALIFYING = (
     *("long_term_unlike_trend", "intervals_too_narrow"),
@@ -68,7 +72,19 @@ class Problems:
             is_then = (row["first_year"] or year) <= year <= (row["last_year"] or year)
             if row["problem"] == doubted["problem"] and is_then:
                 return str(row["message"])
-        return f"The counts of {year} that this rests on are in doubt ({doubted['problem']})."
+        return f"The counts of {year} that this rests on are in doubt ({doubted['problem'].replace('_', ' ')})."
+
+
+def in_plain_words(problems: list[Row], causes: list[Row]) -> list[Row]:
+    """Their messages then call causes, schemes and analyses what the rest of the page does."""
+    names = {name: name.replace("_", " ") for row in problems if (name := row["analysis"])}
+    for row in causes:
+        names[f"scheme {row['scheme']}"] = f"the list “{scheme_name(row['scheme'])}”"
+        names[row["cause"]] = f"“{row['label']}”"
+    return [
+        row | {"message": _IDENTIFIER.sub(lambda name: names.get(name[0], name[0]), row["message"])}
+        for row in problems
+    ]
 
 
 def _is_fitted_to(series: Row, choice: Row, chart: Chart) -> bool:

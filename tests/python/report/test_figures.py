@@ -99,7 +99,19 @@ def test_gains_by_cause(said):
 
 def test_gaps_between_strata(said):
     for text, select in said("Inequality"):
-        last, gap, _, _, first, first_gap, _, _ = numbers(text)
+        last, worst, gap, _, _, part, first, first_gap, _, _ = numbers(text)
+        lives = {f"Q{rank}": lived(select, last, "all", f"Q{rank}") for rank in range(1, 6)}
+        assert f"{min(lives, key=lives.get)} was worst off" in text
+        assert [worst] == shown(min(lives.values()))
+        label = re.search("“(.*?)”", text)[1]
+        parts = select(
+            "label, sum(gap)",
+            "life_expectancy_gaps join causes using (population, scheme, cause)",
+            f"and comparison = 'strata' and sex = 'all' and at_age = 0 and year = {last} "
+            "and scheme in ('five_causes', 'chapters') and not is_residual "
+            "group by label order by 2 desc",
+        )
+        assert (label, [part]) == (parts[0][0], shown(parts[0][1]))
         assert [gap, first_gap] == shown(
             *(lived(select, y, "all", "Q5") - lived(select, y, "all", "Q1") for y in (last, first))
         )

@@ -6,7 +6,7 @@ import pytest
 
 from decrement.project.published import open_warehouse
 from decrement.report.wording import figure
-from reports import opened, visit
+from reports import opened, unfold, visit
 
 LEADING = "article:visible .headline:has-text('Leading cause')"
 
@@ -77,3 +77,41 @@ def test_a_rise_is_not_called_a_fall(page):
     ]
     numbers = page.evaluate("(rows) => heatMapChart({improvement_by_age: rows}).numbers", rows)
     assert numbers[1] == ["1.0% a year", "Fastest rise, at 30–34"]
+
+
+@pytest.mark.parametrize(
+    ("population", "words"),
+    [
+        ("england_wales", "improvement slowed in 2011.* of that from “Heart"),
+        ("england_deprivation", "Q1 was worst off.* Its largest cause was"),
+    ],
+)
+def test_the_first_screen_answers_the_first_questions(page, population, words):
+    visit(page, f"#population={population}")
+    answers = page.locator("article:visible .answers")
+    assert re.search(words, answers.inner_text())
+    box = answers.bounding_box()
+    assert 0 < box["y"] < box["y"] + box["height"] < 800
+    answers.get_by_text("See the charts").click()
+    assert page.locator("section:has(h2:focus) figure").first.is_visible()
+
+
+def test_a_missing_part_says_why(page):
+    visit(page, "#population=usa_single_ages")
+    said = page.inner_text("#omitted")
+    assert "“Who gained” is left out. The data has no groups in an order" in said
+    assert "“What comes next” is left out. No forecast was asked for." in said
+    visit(page, "#population=england_wales_covid")
+    assert "only 4 years, so no search for a break" in page.inner_text("#omitted")
+
+
+@pytest.mark.parametrize("population", ["england_deprivation", "england_wales", "usa"])
+def test_no_identifier_shows(page, population):
+    visit(page, f"#population={population}&sex=female")
+    unfold(page)
+    texts = page.locator(":is(#charts, article:visible) :is(h3, h4, p, option, label)")
+    drawn = page.locator(".plot").evaluate_all(
+        "all => all.flatMap(({panel}) => panel.traces.flatMap((trace) => trace.hovertext ?? []))"
+    )
+    text = " ".join([*texts.all_text_contents(), str(drawn)])
+    assert re.findall(r"\w+_\w+|NULL|[Ss]cheme \w+", text.replace("data_quality", "")) == []

@@ -82,6 +82,7 @@ async function show() {
     if (!profile) state.area = null;
     // The headlines are of the whole population, and would be taken for the area's.
     article.querySelector(".headlines").replaceChildren(...(profile ? [] : headlineElements(population, state.sex)));
+    article.querySelector(".answers").replaceChildren(...(profile ? [] : answerElements(population, state.sex)));
     byId("charts").append(...(profile ? [profile] : partElements(population, state.sex)));
   }
   drawWaiting();

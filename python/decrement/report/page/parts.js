@@ -3,11 +3,19 @@
 // A chart's function takes a view's rows, its choice, the population, and the same of a second
 // population if one is chosen. It gives a `title`, what it is `about`, its `panels` and `notes`,
 // and where they can be stated a `finding`, its `numbers` and a `caution`.
+// A part's `topics` are the findings that lead it, and its `answer` one that is on the first screen.
 const PARTS = [
   {
     title: "The study",
     topics: ["Experience"],
     charts: { members: membersChart, actual_expected: actualExpectedChart },
+    more: {},
+  },
+  {
+    title: "Has improvement slowed?",
+    answer: "Trend",
+    topics: [],
+    charts: { breakpoint: breakpointChart, shares: sharesChart },
     more: {},
   },
   {
@@ -25,15 +33,8 @@ const PARTS = [
   {
     title: "Why",
     topics: ["Causes"],
-    moreTopics: ["Trend"],
     charts: { leading: leadingChart, gains: gainsChart, rates: ratesChart },
-    more: {
-      breakpoint: breakpointChart,
-      shares: sharesChart,
-      contributions: contributionsChart,
-      stripes: stripesChart,
-      effects: effectsChart,
-    },
+    more: { contributions: contributionsChart, stripes: stripesChart, effects: effectsChart },
   },
   {
     title: "Where",
@@ -43,7 +44,9 @@ const PARTS = [
   },
   {
     title: "Who gained",
-    topics: ["Inequality"],
+    question: "Who is worst off?",
+    answer: "Inequality",
+    topics: [],
     charts: { inequality: inequalityChart, shocked_gaps: shockedGapsChart },
     more: { strata_rates: strataRatesChart, frontier: frontierChart },
   },
@@ -78,43 +81,61 @@ function figuresOf(charts, population, sex) {
   });
 }
 
-function folded(leads, figures) {
+function folded(figures) {
   const summary = `${figures.length} more chart${figures.length > 1 ? "s" : ""}, for specialists`;
   const details = element("details", { className: "more" }, element("summary", {}, summary));
-  details.append(...leads, ...figures);
+  details.append(...figures);
   details.ontoggle = drawWaiting;
   return details;
 }
 
-function leadElement(topic, population, sex) {
-  const text = population.findings[sex][topic];
-  return text ? element("p", { className: "lead" }, text) : null;
+function linkToPart(title, text = title) {
+  const onclick = () => {
+    const heading = [...document.querySelectorAll("section > h2")].find((found) => found.textContent === title);
+    heading?.scrollIntoView();
+    heading?.focus();
+  };
+  return element("button", { className: "link", onclick }, text);
+}
+
+function answerElements(population, sex) {
+  return PARTS.flatMap(({ title, question = title, answer }) => {
+    const text = population.findings[sex][answer];
+    if (!text) return [];
+    const said = element("p", { className: "lead" }, text, " ", linkToPart(title, "See the charts"));
+    return element("div", {}, element("h2", {}, question), said);
+  });
+}
+
+function sectionElement({ title, topics, charts, more }, population, sex) {
+  const findings = population.findings[sex];
+  const [main, rest] = [charts, more].map((own) => figuresOf(own, population, sex));
+  if (!main.length) main.push(...rest.splice(0, 1));
+  const leads = topics.flatMap((topic) => findings[topic] ?? []);
+  if (!main.length && !leads.length) return null;
+  return element(
+    "section",
+    {},
+    element("h2", { tabIndex: -1 }, title),
+    ...leads.map((text) => element("p", { className: "lead" }, text)),
+    ...main,
+    rest.length && folded(rest),
+  );
 }
 
 function partElements(population, sex) {
-  const sections = PARTS.flatMap(({ title, topics, moreTopics = [], charts, more }) => {
-    const [main, rest] = [charts, more].map((own) => figuresOf(own, population, sex));
-    const [leads, moreLeads] = [topics, moreTopics].map((own) =>
-      own.flatMap((topic) => leadElement(topic, population, sex) ?? []),
-    );
-    if (!main.length) main.push(...moreLeads.splice(0), ...rest.splice(0, 1));
-    if (!main.length && !leads.length) return [];
-    return element(
-      "section",
-      {},
-      element("h2", { tabIndex: -1 }, title),
-      ...leads,
-      ...main,
-      rest.length && folded(moreLeads, rest),
-    );
-  });
-  const links = sections.map(({ firstChild: heading }) => {
-    const onclick = () => {
-      heading.scrollIntoView();
-      heading.focus();
-    };
-    return element("button", { className: "link", onclick }, heading.textContent);
-  });
-  const contents = element("nav", { id: "contents", ariaLabel: "Contents" }, ...links);
-  return [contents, groupingLinks(population, sex) ?? [], sections].flat();
+  const parts = PARTS.map((part) => ({ ...part, section: sectionElement(part, population, sex) }));
+  const shown = parts.filter((part) => part.section);
+  const links = shown.map(({ title }) => linkToPart(title));
+  // A pension scheme's reader does not look for the parts of a nation's report.
+  const reasons = population.views.members.length ? {} : population.omissions;
+  const omitted = parts
+    .filter(({ section, title }) => !section && reasons[title])
+    .map(({ title }) => element("p", {}, `“${title}” is left out. ${reasons[title]}`));
+  return [
+    element("nav", { id: "contents", ariaLabel: "Contents" }, ...links),
+    element("div", { id: "omitted" }, ...omitted),
+    groupingLinks(population, sex) ?? [],
+    column(shown, "section"),
+  ].flat();
 }

@@ -50,7 +50,13 @@ function breakpointChart({ trend, candidates }, choice, population) {
   );
   const ends = forms.map((form) => ({ ...form, y: form.rows.at(-1).bic }));
   const shapes = year === null ? [] : [upright(year)];
+  const caution = fitCaution(choice, population, false);
+  const pace = (percent, when) => [`${figure(Math.abs(percent))}% a year`, `${percent < 0 ? "Rise" : "Fall"} ${when}`];
   return {
+    numbers: year !== null && best && !caution && [
+      pace(best.percent_a_year_before, `before ${year}`),
+      pace(best.percent_a_year_after, `from ${year}`),
+    ],
     title:
       year === null
         ? "The trend, in which no break is found"
@@ -69,7 +75,7 @@ function breakpointChart({ trend, candidates }, choice, population) {
         shapes,
       }),
     ],
-    caution: fitCaution(choice, population, false),
+    caution,
     notes: [
       `${analysisText(choice)}.`,
       best &&
@@ -79,7 +85,7 @@ function breakpointChart({ trend, candidates }, choice, population) {
             : ` before ${year}, and by ${figure(best.percent_a_year_after, 2)}% from then.`),
       selected.year !== year &&
         `The year ${year} was given; the search prefers ${selected.year ?? "no break"}.`,
-      !trend.length && `To see the rates too, add ${choice.ages} to age_ranges in dataset.yml.`,
+      !trend.length && `The rates are not drawn, as none were built for ${agesText(choice.ages)}.`,
     ],
   };
 }

@@ -14,7 +14,7 @@ function scenarioStyle(scenario, population) {
   if (scenario === "revert_all") return { name: "All causes revert", color: INK, dash: "dash" };
   const cause = population.causes.find((row) => `revert_${row[1]}` === scenario);
   if (cause) return { name: `${cause[2]} reverts`, color: cause[3], isMinor: true };
-  return { name: scenario, color: MUTED, dash: "dot" };
+  return { name: inWords(scenario), color: MUTED, dash: "dot" };
 }
 
 function observedLine(rows) {

@@ -36,7 +36,7 @@ function inequalityChart({ strata, gap, gap_by_cause }, choice, population) {
   const parts = gap_by_cause
     .filter((row) => row.cause !== "all" && row.gap !== null)
     .map((row) => ({
-      ...causeStyle(population, row.cause),
+      ...causeStyle(population, row.cause, choice.scheme),
       value: row.gap,
       text: figure(row.gap, 2),
     }))
@@ -163,7 +163,7 @@ function frontierChart({ front, front_scenarios, knee }, choice, population) {
       .map((row) => ({ ...row, name: "Knee", is_feasible: true })),
     ...front_scenarios.map((row) => ({
       ...row,
-      name: row.scenario === "fitted" ? "No cuts" : row.scenario,
+      name: row.scenario === "fitted" ? "No cuts" : inWords(row.scenario),
     })),
   ];
   const symbol = marked.map((row) =>
@@ -208,7 +208,7 @@ function frontierChart({ front, front_scenarios, knee }, choice, population) {
       bars(cuts, "The cuts at the knee", "Cut in the odds of death, %"),
     ],
     notes: [
-      `${analysisText(choice)}, frontier “${choice.frontier}”.`,
+      `${analysisText(choice)}, frontier “${inWords(choice.frontier)}”.`,
       "Within its floor and budget, nothing gives both a higher average and a smaller gap than a point on the line. The average weights the strata equally.",
       front_scenarios.some((row) => !row.is_feasible) &&
         "An open circle is a scenario outside those limits.",

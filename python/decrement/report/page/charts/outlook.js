@@ -106,7 +106,7 @@ function annuitiesChart({ annuities: rows }, choice) {
     panels: [{ height: 280, traces, layout }],
     notes: [
       `${analysisText(choice)}. These are the whole population’s death rates: annuitants usually live longer.`,
-      "The macro annuity gives other interest, payments, terms and spouses’ pensions.",
+      "The warehouse can also value other interest, payments, terms and spouses’ pensions.",
     ],
   };
 }

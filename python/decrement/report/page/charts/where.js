@@ -22,7 +22,7 @@ function lifeText({ ages }) {
 function areaViewText(choice, population) {
   const rate = `${causeStyle(population, choice.cause).name}, ${agesText(choice.ages)}`;
   const what = choice.indicator === "life_expectancy" ? lifeText(choice) : rate;
-  return choice.analysis ? `${what}: smoothed (${choice.analysis})` : what;
+  return choice.analysis ? `${what}: smoothed (${inWords(choice.analysis)})` : what;
 }
 
 function areaPoints(rows, choice, say, colour) {
