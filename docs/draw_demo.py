@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-_STYLE = "nav, select, details, .lead {display: none}"
+_STYLE = "nav, select, details, .link, #omitted {display: none}"
 
 
 def draw(report: Path) -> None:
@@ -22,7 +22,7 @@ def draw(report: Path) -> None:
         page.add_style_tag(content=_STYLE)
         page.evaluate("drawWaiting()")
         page.wait_for_selector("#charts[aria-busy=false]")
-        height = page.evaluate("document.getElementById('death_rate').getBoundingClientRect().top")
+        height = page.evaluate("document.getElementById('shares').getBoundingClientRect().top")
         first_screen = {"x": 0, "y": 0, "width": 1100, "height": height}
         page.screenshot(
             path=Path(__file__).with_name("demo.png"), full_page=True, clip=first_screen

@@ -19,6 +19,7 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
     content = {
         "findings": findings_by_sex(evidence),
         "omissions": omissions(evidence),
+        "warnings": _one_of_each_kind(evidence.problems.warnings),
         "pandemic_years": list(PANDEMIC_YEARS),
         "covid_schemes": evidence.covid_schemes,
         "schemes": sorted({(row["scheme"], scheme_name(row["scheme"])) for row in causes}),
@@ -56,6 +57,14 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
     }
     text = json.dumps(content, separators=(",", ":"), allow_nan=False)
     return base64.b64encode(zlib.compress(text.encode())).decode()
+
+
+def _one_of_each_kind(warnings: list[Row]) -> list[Row]:
+    kinds: dict[tuple[str, ...], Row] = {}
+    for row in warnings:
+        kept = {key: row[key] for key in ("analysis", "sex", "message")}
+        kinds.setdefault((row["analysis"], row["sex"], row["problem"]), kept)
+    return list(kinds.values())
 
 
 def _causes_drawn(evidence: Evidence) -> set[str]:

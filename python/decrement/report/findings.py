@@ -1,11 +1,14 @@
 """A population's findings: a few sentences under each topic that its data can speak to."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from decrement.report import modelled_findings, observed_findings, scheme_findings
 from decrement.report.evidence import Evidence
 
-_TOPICS = {
+_Topics = dict[str, Callable[[Evidence], Iterator[str]]]
+_TOPICS: _Topics = {
     "Experience": scheme_findings.experience,
     "Life expectancy": observed_findings.life_expectancy,
     "Death rate": observed_findings.death_rate,
@@ -14,11 +17,12 @@ _TOPICS = {
     "Inequality": observed_findings.inequality,
     "Outlook": modelled_findings.outlook,
 }
+_ON_THE_PAGE = _TOPICS | {"Trend in brief": partial(modelled_findings.trend, is_brief=True)}
 
 
-def findings(evidence: Evidence) -> dict[str, str]:
+def findings(evidence: Evidence, topics: _Topics = _TOPICS) -> dict[str, str]:
     found = {}
-    for topic, sentences in _TOPICS.items():
+    for topic, sentences in topics.items():
         try:
             text = " ".join(sentences(evidence))
         # A sentence is not worth a whole build, whose tables have passed their tests.
@@ -32,6 +36,6 @@ def findings(evidence: Evidence) -> dict[str, str]:
 def findings_by_sex(evidence: Evidence) -> dict[str, dict[str, str]]:
     """For each sex that the page offers."""
     if len(evidence.sexes) == 1:
-        return {evidence.sexes[0]: findings(evidence)}
+        return {evidence.sexes[0]: findings(evidence, _ON_THE_PAGE)}
     sexes = dict.fromkeys(["all", *evidence.sexes])
-    return {sex: findings(replace(evidence, sex=sex)) for sex in sexes}
+    return {sex: findings(replace(evidence, sex=sex), _ON_THE_PAGE) for sex in sexes}

@@ -25,7 +25,7 @@ _SLIGHT_CHANGE = 0.5
 _POOR_COVERAGE_PERCENT = 75
 
 
-def trend(evidence: Evidence) -> Iterator[str]:
+def trend(evidence: Evidence, *, is_brief: bool = False) -> Iterator[str]:
     views = _of_first_analysis(evidence, "breakpoint")
     searched = {sex: view for sex, view in views.items() if view.rows("candidates")}
     if not searched:
@@ -41,7 +41,7 @@ def trend(evidence: Evidence) -> Iterator[str]:
         own = shares.get(sex)
         is_same = own and own.choice["analysis"] == choice["analysis"]
         is_usable = is_same and own and not recoded and not evidence.problems.undermining(own)
-        yield from _trend_of_one_sex(evidence, view, own if is_usable else None)
+        yield from _trend_of_one_sex(evidence, view, own if is_usable else None, is_brief)
     yield f"The fit covers {first}–{last}."
     if recoded and shares:
         yield f"Coding changed in {recoded[-1]}, so the causes’ shares are not to be relied on."
@@ -89,7 +89,9 @@ def _of_first_analysis(evidence: Evidence, chart: str) -> dict[str, View]:
     return {sex: view for sex, view in views.items() if view.choice["analysis"] == first}
 
 
-def _trend_of_one_sex(evidence: Evidence, view: View, shares: View | None) -> Iterator[str]:
+def _trend_of_one_sex(
+    evidence: Evidence, view: View, shares: View | None, is_brief: bool
+) -> Iterator[str]:
     candidates, year = view.rows("candidates"), view.choice["breakpoint"]
     opening = f"For {PEOPLE[view.choice['sex']]}{at_ages(view.choice['ages'])},"
     fitted, straight = fitted_form(candidates, year), fitted_form(candidates, None)
@@ -103,7 +105,7 @@ def _trend_of_one_sex(evidence: Evidence, view: View, shares: View | None) -> It
     else:
         yield f"{opening} {_change(fitted)}{_if_given(view)}."
         if shares and not _is_mainly_a_step(fitted):
-            yield from _largest_shares(evidence, fitted, shares)
+            yield from _largest_shares(evidence, fitted, shares, is_brief)
 
 
 def _paces(fitted: Row) -> tuple[float, float]:
@@ -142,7 +144,7 @@ def _moved(improvement: float) -> str:
     return f"{'fell' if improvement > 0 else 'rose'} by {figure(abs(improvement))}% a year"
 
 
-def _largest_shares(evidence: Evidence, fitted: Row, shares: View) -> Iterator[str]:
+def _largest_shares(evidence: Evidence, fitted: Row, shares: View, is_brief: bool) -> Iterator[str]:
     """Only where the causes' trends and the all-cause line agree, and the shares are clear of 0."""
     rows = {row["reverted"]: row for row in shares.rows("shares")}
     actual, reverted = rows.pop("none")["improvement"], rows.pop("all")["improvement"]
@@ -154,9 +156,12 @@ def _largest_shares(evidence: Evidence, fitted: Row, shares: View) -> Iterator[s
     clear = takewhile(
         lambda row: row["ci_lower"] > 0 and row["percent"] >= _LEAST_SHARE_PERCENT, ranked
     )
-    if named := [
+    named = [
         (evidence.quoted(row["reverted"], shares), rounded(row["percent"], 0)) for row in clear
-    ]:
+    ]
+    if named and is_brief:
+        yield f"The largest share of the change is from {named[0][0]}."
+    elif named:
         parts = listed(f"{percent:.0f}% from {cause}" for cause, percent in named)
         parts = parts.replace("% from", "% of that from", 1)
         # Shares add up only nearly to 100%.

@@ -1,4 +1,4 @@
-"""Why a population's report may lack a part. The page shows a reason only where the part is missing."""
+"""Why a population's report may lack a part. The page gives the reasons of those that it lacks."""
 
 from decrement.report.evidence import Evidence
 

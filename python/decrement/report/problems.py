@@ -72,7 +72,8 @@ class Problems:
             is_then = (row["first_year"] or year) <= year <= (row["last_year"] or year)
             if row["problem"] == doubted["problem"] and is_then:
                 return str(row["message"])
-        return f"The counts of {year} that this rests on are in doubt ({doubted['problem'].replace('_', ' ')})."
+        kind = doubted["problem"].replace("_", " ")
+        return f"The counts of {year} that this rests on are in doubt ({kind})."
 
 
 def in_plain_words(problems: list[Row], causes: list[Row]) -> list[Row]:

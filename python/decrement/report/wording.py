@@ -68,7 +68,7 @@ def year_of(year: int) -> str:
 
 
 def standard_name(standard: str) -> str:
-    return _STANDARDS.get(standard, f"the weights in {standard}")
+    return _STANDARDS.get(standard, f"the weights in “{standard.replace('_', ' ')}”")
 
 
 def scheme_name(scheme: str) -> str:

@@ -17,6 +17,14 @@ BANDS = {"60-69": 1, "70-79": 3, "80+": 10}
 YEARS = range(2001, 2020)
 TREND = {"analyses": {"trend": {"method": "trend_break", "draws": 100}}}
 OUTLOOK = {"analyses": {"outlook": {"method": "lee_carter", "arima": [0, 1, 0]}}}
+# The words that go into a chart's picture.
+PAINTED = """async () => {
+  const words = [];
+  Plotly.toImage = () => document.createElement("canvas").toDataURL();
+  CanvasRenderingContext2D.prototype.fillText = (word) => words.push(word);
+  await pictureOf(byId("life_expectancy"));
+  return words;
+}"""
 
 
 def steady(year):
@@ -201,6 +209,22 @@ def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(
         assert "2019" not in " ".join(others)
         assert page.locator(f"{undermined} .caution").count() >= 4
         assert page.locator(f"{undermined} .numbers").count() == 0
+
+
+def test_pictures_and_prints_name_the_population_the_sex_and_the_warnings(browser, written):
+    with opened(browser, written[0], "#population=short_year", draws=False) as page:
+        settle(page)
+        warning = page.inner_text("article:visible .caution li").split(". ")[0]
+        painted = " ".join(page.evaluate(PAINTED)).replace("- ", "-")
+        assert all(words in painted for words in ("short_year. Females.", warning))
+        assert warning not in page.inner_text("#life_expectancy")
+        page.emulate_media(media="print")
+        assert "short_year. Females." in page.inner_text("#life_expectancy")
+    with opened(browser, written[0], "#population=runaway", draws=False) as page:
+        settle(page)
+        assert "Analysis “outlook”." not in page.inner_text("article:visible")
+        page.emulate_media(media="print")
+        assert "Analysis “outlook”." in page.inner_text("article:visible")
 
 
 def test_figure_that_is_not_reliable_is_no_headline(browser, written):

@@ -28,6 +28,19 @@ COLOURS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
   if (last.orientation !== "h") return [];
   return last.hovertext.map((text, row) => [text.split(/:| reverts/)[0], last.marker.color[row]]);
 })"""
+# Each pair of a plot's labels that overlap, and each label that its plot cuts off.
+COLLISIONS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
+  const frame = plot.getBoundingClientRect();
+  const labels = [...plot.querySelectorAll("text")]
+    .map((node) => [node.textContent, node.getBoundingClientRect()])
+    .filter(([text, box]) => text && box.width);
+  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
+  const overlap = (a, b) => shared(a, b, "left", "right") > 0 && shared(a, b, "top", "bottom") > 3;
+  return labels.flatMap(([text, box], at) => [
+    ...labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => other),
+    ...(shared(box, frame, "left", "right") < box.width - 1 ? ["the edge"] : []),
+  ].map((other) => `${plot.closest("figure").id}: ${text} with ${other}`));
+})"""
 
 
 def trace(page, chart, heading, index=-1):
@@ -37,7 +50,7 @@ def trace(page, chart, heading, index=-1):
 
 @pytest.fixture(scope="module")
 def demo_page(browser, demo_warehouse):
-    with opened(browser, demo_warehouse / "report.html", "#sex=male", width=375) as page:
+    with opened(browser, demo_warehouse / "report.html", "#sex=male", width=360) as page:
         unfold(page)
         yield page
 
@@ -69,7 +82,11 @@ def test_eliminated_causes_are_those_that_move_the_gap_most():
 
 
 def test_page_fits_a_phone(demo_page):
-    assert demo_page.evaluate("document.documentElement.scrollWidth") == 375
+    assert demo_page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_no_labels_collide_on_a_phone(demo_page):
+    assert demo_page.evaluate(COLLISIONS) == []
 
 
 def test_each_charts_sql_gives_its_rows(demo_page, demo_warehouse):
@@ -125,7 +142,8 @@ def test_sliders_move_by_keyboard_and_agree_with_what_if_and_annuity(demo_page, 
             "select annuity_factor, annuity_factor_before "
             f"from annuity('demo', shocks := {shocks}) {own}"
         ).fetchall()
-    assert shown == pytest.approx([lives[0][0], lives[1][0], after], abs=1e-4)
+        assert shown == pytest.approx([lives[0][0], lives[1][0], after], abs=1e-4)
+        assert_sql_gives_the_rows(demo_page, db, of_sliders=True)
     demo_page.click("text=Set all back to 0")
     assert numbers(demo_page, "what_if")[-1] == round(before, 2) != round(after, 2)
 

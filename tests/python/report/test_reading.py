@@ -1,14 +1,19 @@
 """The page as a reader meets it, on the real data. One page serves all, and draws no plots."""
 
+import csv
 import re
 
 import pytest
 
 from decrement.project.published import open_warehouse
 from decrement.report.wording import figure
-from reports import opened, unfold, visit
+from reports import assert_sql_gives_the_rows, opened, settle, unfold, visit
 
 LEADING = "article:visible .headline:has-text('Leading cause')"
+IS_FOCUS_IN_SIGHT = """() => {
+  const { left, width, top } = document.activeElement.getBoundingClientRect();
+  return document.activeElement.contains(document.elementFromPoint(left + width / 2, top + 2));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -82,8 +87,8 @@ def test_a_rise_is_not_called_a_fall(page):
 @pytest.mark.parametrize(
     ("population", "words"),
     [
-        ("england_wales", "improvement slowed in 2011.* of that from “Heart"),
-        ("england_deprivation", "Q1 was worst off.* Its largest cause was"),
+        ("england_wales", "improvement slowed in 2011.* change is from “Heart"),
+        ("england_deprivation", "Q1 was worst off.* Its largest named cause was “Circ"),
     ],
 )
 def test_the_first_screen_answers_the_first_questions(page, population, words):
@@ -115,3 +120,83 @@ def test_no_identifier_shows(page, population):
     )
     text = " ".join([*texts.all_text_contents(), str(drawn)])
     assert re.findall(r"\w+_\w+|NULL|[Ss]cheme \w+", text.replace("data_quality", "")) == []
+
+
+def place(page):
+    settle(page)
+    return {
+        "menu": page.inner_text("#life_expectancy option:checked"),
+        "slider": page.get_by_role("slider", name="Cancers").input_value(),
+        "open": page.locator("details[open] > summary").all_inner_texts(),
+    }
+
+
+def test_choices_survive_another_sex_a_comparison_and_a_reload_and_back_undoes_them(page):
+    visit(page, "#population=england_wales&sex=male")
+    start = place(page)
+    page.select_option("#life_expectancy select", label="At 65")
+    page.click(".more > summary >> nth=0")
+    page.wait_for_url(re.compile("open=why"))
+    for _ in range(2):
+        page.get_by_role("slider", name="Cancers").press("ArrowLeft")
+    chosen = place(page)
+    assert (chosen["menu"], chosen["slider"], len(chosen["open"])) == ("At 65", "-10", 1)
+
+    top = page.locator("#what_if").bounding_box()["y"]
+    page.click("#sexes >> text=Females")
+    assert place(page) == chosen
+    assert page.locator("#what_if").bounding_box()["y"] == pytest.approx(top, abs=2)
+    assert "(+0." in page.inner_text("#what_if .numbers")
+    page.select_option("#second", "usa")
+    assert place(page) == chosen
+    page.reload()
+    assert place(page) == chosen
+
+    def back():
+        page.evaluate("new Promise((done) => { onhashchange = () => done(); history.back(); })")
+        return place(page)
+
+    assert (back(), page.input_value("#second")) == (chosen, "")
+    assert (back(), page.inner_text("[aria-pressed=true]")) == (chosen, "Males")
+    assert back() == chosen | {"slider": "0"}
+    assert back() == start | {"menu": "At 65"}
+    assert back() == start
+
+
+def test_an_unknown_population_is_said_to_be_so(page):
+    visit(page, "#population=<i>atlantis</i>&beside=lemuria")
+    assert re.search("no population “<i>atlantis</i>”.* “lemuria”", page.inner_text("#unknown"))
+    visit(page, "#population=usa")
+    assert page.locator("#unknown").is_hidden()
+
+
+def downloaded(page, chart):
+    with page.expect_download() as download:
+        page.click(f"#{chart} >> text=Download CSV")
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_csv_and_sql_hold_the_second_population_and_the_sliders_results(page, db):
+    visit(page, "#population=england_wales_covid&sex=male&beside=usa&change.covid=-100")
+    populations = {row["population"] for row in downloaded(page, "life_expectancy")}
+    assert populations == {"england_wales_covid", "usa"}
+    assert_sql_gives_the_rows(page, db)
+    assert "population = 'usa'" in page.text_content("#life_expectancy .workings")
+    ((after,),) = db.sql(
+        "select life_expectancy_after "
+        "from what_if('england_wales_covid', 'covid', 0, scheme := 'with_covid') "
+        "where sex = 'male' and year = 2020 and age_from = 0"
+    ).fetchall()
+    (born, _) = (row for row in downloaded(page, "what_if") if row["table"] == "what_if")
+    assert float(born["life_expectancy_after"]) == pytest.approx(after, abs=1e-4)
+
+
+def test_focus_is_never_under_what_sticks_to_the_top(page):
+    visit(page, "#population=england_wales&sex=male")
+    for width in (360, 1100):
+        page.set_viewport_size({"width": width, "height": 500 if width == 360 else 800})
+        page.focus("#what_if .workings summary")
+        for _ in range(18):
+            page.keyboard.press("Shift+Tab")
+            assert page.evaluate(IS_FOCUS_IN_SIGHT)

@@ -5,6 +5,7 @@ import re
 from contextlib import contextmanager
 
 import duckdb
+import pytest
 import yaml
 
 from decrement.project.paths import PROJECT
@@ -16,9 +17,10 @@ TABLES = [re.fullmatch(r"ref\('(\w+)'\)", ref)[1] for ref in EXPOSURE["depends_o
 # Each figure's queries, as a reader would copy them, and the rows that it was drawn from.
 _WORKINGS = """() => [...document.querySelectorAll("figure")].flatMap((figure) => {
   figure.querySelector(".workings").dispatchEvent(new Event("toggle"));
-  return [...figure.querySelectorAll("pre")].map((code, index) => [
+  return [...figure.querySelectorAll(".workings pre")].map((code) => [
+    code.parentElement.table in QUERIES,
     code.textContent,
-    [...figure.querySelectorAll(".workings table")[index].rows].slice(1)
+    [...code.parentElement.querySelector("table").rows].slice(1)
       .map((row) => [...row.cells].map((cell) => cell.textContent)),
   ]);
 })"""
@@ -90,18 +92,21 @@ def opened(browser, path, address="", width=1100, *, draws=True):
         page.close()
 
 
-def assert_sql_gives_the_rows(page, connection):
+def assert_sql_gives_the_rows(page, connection, *, of_sliders=False):
+    """The sliders' results are worked out in the page, and their SQL needs the macros."""
+
     def comparable(value):
-        text = "null" if value is None else str(value)
+        text = "" if value is None else str(value)
         try:
             return float(text)
         except ValueError:
             return text.lower() if isinstance(value, bool) else text
 
-    workings = page.evaluate(_WORKINGS)
+    workings = [rest for is_query, *rest in page.evaluate(_WORKINGS) if is_query != of_sliders]
     assert workings
     for sql, shown in workings:
-        pasted = connection.sql(sql).fetchall()
-        assert [list(map(comparable, row)) for row in pasted] == [
-            list(map(comparable, row)) for row in shown
-        ], sql
+        pasted = [list(map(comparable, row)) for row in connection.sql(sql).fetchall()]
+        rows = [list(map(comparable, row)) for row in shown]
+        if of_sliders:
+            rows = [pytest.approx(row, abs=1e-4) for row in rows]
+        assert pasted == rows, sql

@@ -9,7 +9,6 @@ const stratumName = (population, stratum) => LABELS.get(population)?.get(stratum
 const populationTitle = (name) => POPULATIONS.find((population) => population.name === name).title;
 const areaName = (choice, area) =>
   choice.is_whole ? populationTitle(area) : stratumName(choice.population, area);
-const addressOf = (keys) => `#${new URLSearchParams(keys)}`;
 
 function profileAddress(choice, area) {
   return addressOf({ population: choice.is_whole ? area : choice.population, sex: state.sex, area });

@@ -1,10 +1,11 @@
-// Choose a population, a second to set beside it, a sex and an area. The address keeps the choice.
+// Choose a population, a second to set beside it, a sex and an area. They are read from the address.
 
 const POPULATIONS = [...document.querySelectorAll("article")].map((article) => ({
   ...JSON.parse(article.dataset.about),
   article,
   packed: article.querySelector("script"),
 }));
+const TITLE = document.title;
 const state = { population: null, second: null, sex: "all", area: null, turn: 0 };
 
 async function unpack(population) {
@@ -47,23 +48,65 @@ function listPopulations() {
   byId("second").hidden = !others.length;
 }
 
+const sexesOf = ({ sexes }) => (sexes.length > 1 ? [...new Set(["all", ...sexes])] : sexes);
+const sexFor = (population, wanted) => sexesOf(population).find((sex) => sex === wanted) ?? sexesOf(population)[0];
+
 function showSexes() {
-  const { sexes } = state.population;
-  const offered = sexes.length > 1 ? [...new Set(["all", ...sexes])] : sexes;
-  if (!offered.includes(state.sex)) state.sex = offered[0];
-  const buttons = offered.map((sex) => {
-    const onclick = async () => {
-      await choose({ sex });
-      byId("sexes").querySelector("[aria-pressed=true]").focus({ preventScroll: true });
-    };
-    return element("button", { ariaPressed: String(sex === state.sex), onclick }, SEXES[sex]);
-  });
+  const offered = sexesOf(state.population);
+  const hadFocus = byId("sexes").contains(document.activeElement);
+  const buttons = offered.map((sex) =>
+    element("button", { ariaPressed: String(sex === state.sex), onclick: () => choose({ sex }) }, SEXES[sex]),
+  );
   byId("sexes").replaceChildren(...buttons);
   byId("sexes").hidden = offered.length === 1 || !state.population.packed;
+  if (hadFocus) buttons[offered.indexOf(state.sex)].focus({ preventScroll: true });
+}
+
+/** Sets `state`, and says what the address asks for that the report does not have. */
+function readAddress() {
+  const named = (key) => POPULATIONS.find((population) => population.name === recalled(key));
+  state.population = named("population") ?? POPULATIONS.find((population) => population.packed);
+  state.second = named("beside") === state.population ? null : named("beside");
+  state.sex = sexFor(state.population, recalled("sex"));
+  state.area = recalled("area");
+  const unknown = (key) => recalled(key) && !named(key) && `This report has no population “${recalled(key)}”`;
+  return sentences(
+    unknown("population") && `${unknown("population")}, so it shows ${state.population.title}.`,
+    unknown("beside") && `${unknown("beside")} to compare with.`,
+  );
+}
+
+/** Gives a function that brings the figure now at the top of the screen back to where it is. */
+function holdPlace() {
+  const top = (figure) => figure.getBoundingClientRect().top;
+  const figures = [...document.querySelectorAll("figure")].filter((figure) => !figure.closest("details:not([open])"));
+  const held = figures.findLast((figure) => top(figure) < innerHeight / 2);
+  const before = held && top(held);
+  return () => held && byId(held.id) && scrollBy(0, top(byId(held.id)) - before);
+}
+
+function showPopulation(population) {
+  const { article } = state.population;
+  for (const other of POPULATIONS) other.article.hidden = other !== state.population;
+  for (const fold of article.querySelectorAll("details")) keptFold(fold.dataset.fold, fold);
+  article.querySelector("dl").hidden = byId("uncharted").hidden = Boolean(population);
+  forget(byId("charts"));
+  const profile = population && state.area !== null && profileElement(population, state.sex, state.area);
+  if (!profile) state.area = null;
+  // The answers and headlines are of the whole population, and would be taken for an area's.
+  const ofWhole = (make) => (population && !profile ? make(population, state.sex) : []);
+  article.querySelector(".answers").replaceChildren(...ofWhole(answerElements));
+  article.querySelector(".headlines").replaceChildren(...ofWhole(headlineElements));
+  byId("charts").replaceChildren(...(profile ? [profile] : ofWhole(partElements)));
+
+  const sex = population && population.sexes.some((own) => own !== "all") && SEXES[state.sex];
+  const chosen = [sex, population?.second && `beside ${population.second.title}`].filter(Boolean);
+  article.querySelector(".kicker").textContent = ["Mortality report", ...chosen].join(" · ");
+  document.title = [state.population.title, ...chosen, TITLE].join(" · ");
 }
 
 async function show() {
-  if (state.second === state.population) state.second = null;
+  const unknown = readAddress();
   listPopulations();
   showSexes();
   const turn = ++state.turn;
@@ -71,60 +114,51 @@ async function show() {
   const [population, second] = await Promise.all([state.population, state.second].map(unpack));
   if (turn !== state.turn) return;
 
-  const { article } = state.population;
-  for (const one of POPULATIONS) one.article.hidden = one !== state.population;
-  article.querySelector("dl").hidden = byId("uncharted").hidden = Boolean(population);
-  forget(byId("charts"));
-  byId("charts").replaceChildren();
-  if (population) {
-    population.second = second;
-    const profile = state.area !== null && profileElement(population, state.sex, state.area);
-    if (!profile) state.area = null;
-    // The headlines are of the whole population, and would be taken for the area's.
-    article.querySelector(".headlines").replaceChildren(...(profile ? [] : headlineElements(population, state.sex)));
-    article.querySelector(".answers").replaceChildren(...(profile ? [] : answerElements(population, state.sex)));
-    byId("charts").append(...(profile ? [profile] : partElements(population, state.sex)));
-  }
+  const returnToPlace = holdPlace();
+  showPopulation(population && { ...population, second });
+  const lacksArea = recalled("area") !== null && state.area === null;
+  byId("unknown").textContent = sentences(unknown, lacksArea && `There is no profile of “${recalled("area")}” here.`);
+  byId("unknown").hidden = !byId("unknown").textContent;
+  returnToPlace();
   drawWaiting();
 }
 
-async function choose(change) {
-  Object.assign(state, change.population && { area: null }, change);
-  await show();
-  const address = { population: state.population.name, sex: state.sex };
-  if (state.second) address.beside = state.second.name;
-  if (state.area !== null) address.area = state.area;
-  history.replaceState(null, "", addressOf(address));
+function choose(changes) {
+  remember({ population: state.population.name, sex: state.sex, ...changes });
+  show();
+}
+
+/** Another population has other causes and views, so only the sex and the comparison go on. */
+function choosePopulation(population, run) {
+  const beside = state.second && state.second !== population ? state.second.name : null;
+  const choices = { population: population.name, sex: sexFor(population, state.sex), beside };
+  remember(choices, { run, from: new URLSearchParams() });
+  show();
 }
 
 function search() {
   const found = matches();
-  if (found.length && !found.includes(state.population)) choose({ population: found[0] });
+  if (found.length && !found.includes(state.population)) choosePopulation(found[0], "search");
   else listPopulations();
 }
 
 async function followAddress() {
   const before = { ...state };
-  const asked = new URLSearchParams(location.hash.slice(1));
-  const named = (key) => POPULATIONS.find((population) => population.name === asked.get(key));
-  state.population = named("population") ?? POPULATIONS.find((population) => population.packed);
-  state.second = named("beside");
-  state.sex = asked.get("sex") ?? "all";
-  state.area = asked.get("area");
   byId("search").value = "";
   await show();
+  const isSame = before.population === state.population;
+  if (isSame && before.area === state.area && byId("unknown").hidden) return;
   // Reading goes on at the profile, or at the areas that it was opened from.
-  const areas = before.area !== null && before.population === state.population && byId("area_rates");
-  const heading = (byId("profile") ?? (areas && areas.parentElement))?.firstChild;
-  if (before.population && (!areas || state.area !== null)) scrollTo(0, 0);
-  else if (heading && areas) heading.scrollIntoView();
-  if (before.population && heading) heading.focus({ preventScroll: true });
+  const areas = isSame && before.area !== null && state.area === null && byId("area_rates");
+  const heading = (areas ? areas.parentElement : byId("profile"))?.firstChild;
+  if (areas) heading.scrollIntoView();
+  else scrollTo(0, 0);
+  heading?.focus({ preventScroll: true });
 }
 
-for (const key of ["population", "second"]) {
-  byId(key).onchange = ({ target }) => choose({ [key]: target.selectedOptions[0].population });
-}
+byId("population").onchange = ({ target }) => choosePopulation(target.selectedOptions[0].population);
+byId("second").onchange = ({ target }) => choose({ beside: target.value || null });
 byId("search").oninput = search;
 byId("choices").hidden = false;
 addEventListener("hashchange", followAddress);
-followAddress();
+show();

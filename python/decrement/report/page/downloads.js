@@ -12,11 +12,15 @@ function csvCell(value) {
   return `"${(/^\s*[=+\-@]/.test(value) ? `'${value}` : value).replaceAll('"', '""')}"`;
 }
 
-/** The rows of all a figure's queries in one table, with the population and sex that they are of. */
-function csvOf(tables, { population, sex }) {
-  const rows = Object.entries(tables).flatMap(([table, own]) =>
-    own.map((row) => ({ population, sex, table, ...row })),
-  );
+// What a row is of, where its query does not say.
+const CSV_KEYS = ["population", "sex", "analysis", "scheme", "cause", "ages", "at_age", "up_to_age"];
+
+/** The rows of all a figure's sources in one table. */
+function csvOf(sources) {
+  const rows = sources.flatMap(({ table, choice, rows: own }) => {
+    const keys = Object.fromEntries(CSV_KEYS.filter((key) => key in choice).map((key) => [key, choice[key]]));
+    return own.map((row) => ({ ...keys, table, ...row }));
+  });
   const names = [...new Set(rows.flatMap(Object.keys))];
   const lines = [names, ...rows.map((row) => names.map((name) => row[name]))];
   const text = lines.map((cells) => `${cells.map(csvCell).join(",")}\r\n`).join("");
@@ -51,7 +55,7 @@ function mapSource(map, { width, height }) {
   return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
 }
 
-/** The figure as it stands on the page, with its title and source and without its controls. */
+/** The figure as it stands on the page, with its population, warnings and source, and without its controls. */
 async function pictureOf(figure) {
   const [scale, margin] = [2, 20];
   await Promise.all([...figure.querySelectorAll(".plot")].filter(isWaiting).map(drawOne));
@@ -67,6 +71,8 @@ async function pictureOf(figure) {
       return image;
     }),
   );
+  // Nothing is awaited until the class is gone, so the reader never sees the figure change.
+  figure.classList.add("pictured");
   const frame = figure.getBoundingClientRect();
   const bottom = figure.querySelector(".tools").getBoundingClientRect().top;
   const canvas = element("canvas", {
@@ -92,5 +98,6 @@ async function pictureOf(figure) {
     const node = texts.currentNode;
     if (!node.parentElement.closest(".plot, .map, .tools, select, :not(th) > button")) paintWords(context, node);
   }
+  figure.classList.remove("pictured");
   return new Promise((done) => canvas.toBlob(done));
 }

@@ -1,6 +1,5 @@
 // Turn a population's views into figures, each with its notes, its source and its SQL.
 
-const QUERIES = JSON.parse(byId("queries").textContent);
 const ONE_BAND =
   "The data has one age band, so rates are crude, and life expectancy takes no account of ageing.";
 const LACKS_DEATHS =
@@ -9,22 +8,6 @@ const LACKS_DEATHS =
 // A second population is drawn only from a view that has the same of these.
 const LIKE = ["sex", "at_age", "up_to_age", "ages"];
 const COMPARED = ["life_expectancy", "death_rate", "forecast"];
-const isPlain = (choice) => !choice.analysis && !("peers" in choice);
-// How a menu names a view. It uses only the parts in which its views differ.
-const VIEW_LABELS = [
-  (choice) => SEXES[choice.sex],
-  (choice, population) => "peers" in choice && areaViewText(choice, population),
-  (choice) => !("peers" in choice) && !choice.has_annuity && inWords(choice.analysis ?? ""),
-  (choice) => inWords(choice.frontier ?? choice.against ?? ""),
-  (choice, population) => isPlain(choice) && schemeName(population, choice.scheme),
-  (choice) => isPlain(choice) && choice.ages && agesText(choice.ages),
-  (choice, population) => choice.has_annuity && `${schemeName(population, choice.scheme)}, with the annuity`,
-  (choice) => choice.span && (choice.span > 1 ? `${choice.span}-year means` : "single years"),
-  (choice) => choice.term && `by ${choice.term}`,
-  (choice) => choice.split && `by ${choice.split}`,
-  (choice) => "at_age" in choice && (choice.at_age === null ? "death rate" : spanText(choice)),
-  (choice) => "is_one_coding" in choice && yearsText(choice),
-];
 
 function rowsOf(columns) {
   const names = Object.keys(columns);
@@ -37,45 +20,6 @@ function tablesOf(view) {
   return Object.fromEntries(
     Object.entries(view.tables).map(([query, columns]) => [query, rowsOf(columns)]),
   );
-}
-
-function viewMenu(views, index, choose, population) {
-  const telling = VIEW_LABELS.filter(
-    (label) => new Set(views.map((view) => label(view.choice, population))).size > 1,
-  );
-  const name = (view) => telling.map((label) => label(view.choice, population)).filter(Boolean).join(", ") || "view";
-  const options = views.map((view) => new Option(capital(name(view))));
-  const menu = element("select", { ariaLabel: "View of this chart" }, ...options);
-  menu.selectedIndex = index;
-  menu.onchange = () => choose(menu.selectedIndex);
-  return menu;
-}
-
-function rowsTable(columns) {
-  const cells = (tag, values) =>
-    element("tr", {}, ...values.map((value) => element(tag, {}, String(value ?? "null"))));
-  const body = rowsOf(columns).map((row) => cells("td", Object.values(row)));
-  return element(
-    "div",
-    { className: "rows", tabIndex: 0 },
-    element("table", {}, cells("th", Object.keys(columns)), ...body),
-  );
-}
-
-function workings(view) {
-  const details = element("details", { className: "workings" }, element("summary", {}, "SQL and data"));
-  for (const [query, columns] of Object.entries(view.tables)) {
-    const code = element("pre", { tabIndex: 0 }, filledSql(QUERIES[query], view.choice));
-    const copy = element("button", { className: "link" }, "Copy this query");
-    copy.onclick = () => {
-      getSelection().selectAllChildren(code);
-      // The newer clipboard interface is missing from pages served without HTTPS.
-      copy.textContent = document.execCommand("copy") ? "Copied" : "Selected";
-    };
-    details.append(code, copy);
-    details.addEventListener("toggle", () => copy.after(rowsTable(columns)), { once: true });
-  }
-  return details;
 }
 
 function panelElement(panel, label) {
@@ -114,23 +58,6 @@ function panelsElement(panels, title) {
   return grid;
 }
 
-function toolsElement(name, view, notes) {
-  const file = `${view.choice.population}-${view.choice.sex}-${name}`;
-  const button = (text, make, ending) => {
-    const onclick = async ({ target }) => save(await make(target.closest("figure")), file + ending);
-    return element("button", { className: "link", onclick }, text);
-  };
-  const method = element("p", { className: "note" }, sentences(...notes));
-  return element(
-    "div",
-    { className: "tools" },
-    button("Download CSV", () => csvOf(tablesOf(view), view.choice), ".csv"),
-    button("Download picture", pictureOf, ".png"),
-    element("details", {}, element("summary", {}, "Method"), method),
-    workings(view),
-  );
-}
-
 /** The second population's rows for the same chart, or the reason that there are none. */
 function beside(name, choice, population) {
   const { second } = population;
@@ -138,16 +65,53 @@ function beside(name, choice, population) {
   const like = second.views[name].find((view) => LIKE.every((key) => view.choice[key] === choice[key]));
   const lacks = `${second.title} is left out: it has no sound figures for this sex and these ages.`;
   const reason = like && !like.undermined_by ? whyUnlike(name, population) : lacks;
-  return reason ? { reason } : { second: { ...second, tables: tablesOf(like) } };
+  return reason ? { reason } : { second: { ...second, view: like, tables: tablesOf(like) } };
 }
 
-function figureElement(name, describe, views, population, index = 0) {
-  const view = views[index];
+/** A picture cannot point to the warnings at the head of the page, so it carries those it is under. */
+function warningsOver({ analysis, sex }, { warnings }) {
+  const isOfSex = (warning) => sex === "all" || [null, "all", sex].includes(warning.sex);
+  const isOfChart = (warning) => [null, analysis].includes(warning.analysis);
+  return column(warnings.filter(isOfSex).filter(isOfChart), "message");
+}
+
+function cautionElements(view, population, second, own) {
+  const said = [
+    view.undermined_by && `No figure is quoted from this chart, because of a warning. ${view.undermined_by}`,
+    ...view.qualified_by,
+    population.has_one_band && ONE_BAND,
+    population.lacks_deaths && LACKS_DEATHS,
+    covidCaution(population, view.choice),
+    ...own,
+  ].filter(Boolean);
+  const pictured = [
+    ...warningsOver(view.choice, population).filter((text) => !said.some((other) => other.includes(text))),
+    ...(second ? warningsOver(second.view.choice, second).map((text) => `${second.title}: ${text}`) : []),
+  ];
+  return [
+    ...said.map((text) => element("p", { className: "caution painted" }, text)),
+    ...pictured.map((text) => element("p", { className: "warning painted" }, `Warning. ${text}`)),
+  ];
+}
+
+function subjectElement(view, chart, population, second) {
+  const hasSexes = population.sexes.some((sex) => sex !== "all");
+  return element(
+    "p",
+    {},
+    element("b", { className: "whose" }, `${population.title}${second ? `, beside ${second.title}` : ""}. `),
+    element("b", {}, `${hasSexes ? SEXES[view.choice.sex] : "All people"}. `),
+    `${chart.about}. `,
+    syntheticMark(second?.synthetic ? second : population),
+  );
+}
+
+function figureElement(name, describe, views, population, view = recalledView(name, views, population)) {
   if (!view) return null;
   const { second, reason } = beside(name, view.choice, population);
   const chart = describe(tablesOf(view), view.choice, population, second);
   const panels = chart?.panels.filter(Boolean) ?? [];
-  if (!panels.length) return figureElement(name, describe, views.toSpliced(index, 1), population);
+  if (!panels.length) return figureElement(name, describe, views.filter((other) => other !== view), population);
 
   const choose = (chosen) => {
     const next = figureElement(name, describe, views, population, chosen);
@@ -156,37 +120,28 @@ function figureElement(name, describe, views, population, index = 0) {
     next.querySelector("select")?.focus({ preventScroll: true });
     drawWaiting();
   };
-  const hasSexes = population.sexes.some((sex) => sex !== "all");
-  const sex = hasSexes ? SEXES[view.choice.sex] : "All people";
   const finding = !view.undermined_by && chart.finding;
   const numbers = (!view.undermined_by && chart.numbers) || [];
-  const cautions = [
-    view.undermined_by && `No figure is quoted from this chart, because of a warning. ${view.undermined_by}`,
-    ...view.qualified_by,
-    population.has_one_band && ONE_BAND,
-    population.lacks_deaths && LACKS_DEATHS,
-    covidCaution(population, view.choice),
-    chart.caution,
-    reason,
-  ];
-  const sources = [...new Set([population, second].flatMap((one) => one?.source ?? []))];
+  const credits = [...new Set([population, second].flatMap((owner) => owner?.source ?? []))];
+  const sources = () => [...[view, second?.view ?? []].flat().flatMap(sourcesOf), ...(chart.results?.() ?? [])];
+  const tools = toolsElement(name, view.choice, chart.notes, sources);
   const made = element(
     "figure",
-    { id: name },
+    { id: name, oninput: tools.refresh },
     element(
       "figcaption",
       {},
       element("h3", {}, finding || chart.title),
-      views.length > 1 && viewMenu(views, index, choose, population),
-      element("p", {}, element("b", {}, `${sex}. `), `${chart.about}. `, syntheticMark(population)),
+      views.length > 1 && viewMenu(name, views, view, population, choose),
+      subjectElement(view, chart, population, second),
     ),
-    ...cautions.filter(Boolean).map((text) => element("p", { className: "caution" }, text)),
+    ...cautionElements(view, population, second, [chart.caution, reason]),
     numbers.length &&
       element("div", { className: "numbers" }, ...numbers.filter(Boolean).map(numberElement)),
     ...((!view.undermined_by && chart.controls) || []),
     panelsElement(panels, chart.title),
-    element("p", { className: "source" }, `Source: ${sources.join("; ") || "not given"}`),
-    toolsElement(name, view, chart.notes),
+    element("p", { className: "source" }, `Source: ${credits.join("; ") || "not given"}`),
+    tools,
   );
   return made;
 }

@@ -2,7 +2,8 @@
 
 // A chart's function takes a view's rows, its choice, the population, and the same of a second
 // population if one is chosen. It gives a `title`, what it is `about`, its `panels` and `notes`,
-// and where they can be stated a `finding`, its `numbers` and a `caution`.
+// and where they can be stated a `finding`, its `numbers` and a `caution`. One with `controls`
+// gives its `results` as a function, whose sources are listed with the view's.
 // A part's `topics` are the findings that lead it, and its `answer` one that is on the first screen.
 const PARTS = [
   {
@@ -13,8 +14,8 @@ const PARTS = [
   },
   {
     title: "Has improvement slowed?",
-    answer: "Trend",
-    topics: [],
+    answer: "Trend in brief",
+    topics: ["Trend"],
     charts: { breakpoint: breakpointChart, shares: sharesChart },
     more: {},
   },
@@ -81,11 +82,10 @@ function figuresOf(charts, population, sex) {
   });
 }
 
-function folded(figures) {
+function folded(key, figures) {
   const summary = `${figures.length} more chart${figures.length > 1 ? "s" : ""}, for specialists`;
-  const details = element("details", { className: "more" }, element("summary", {}, summary));
-  details.append(...figures);
-  details.ontoggle = drawWaiting;
+  const details = foldElement(key, summary, "more", ...figures);
+  details.addEventListener("toggle", drawWaiting);
   return details;
 }
 
@@ -119,7 +119,7 @@ function sectionElement({ title, topics, charts, more }, population, sex) {
     element("h2", { tabIndex: -1 }, title),
     ...leads.map((text) => element("p", { className: "lead" }, text)),
     ...main,
-    rest.length && folded(rest),
+    rest.length && folded(title.toLowerCase().replaceAll(" ", "-"), rest),
   );
 }
 

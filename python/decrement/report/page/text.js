@@ -70,10 +70,7 @@ function bandText({ age_from, age_to }) {
   return age_to === age_from ? `${age_from}` : `${age_from}–${age_to}`;
 }
 
+const sqlValue = (value) => (typeof value === "string" ? `'${value.replaceAll("'", "''")}'` : String(value));
+
 /** A query as it ran for one view. One pass, so that nothing in a name is read as a parameter. */
-function filledSql(sql, choice) {
-  return sql.replace(/chosen\.(\w+)/g, (_, name) => {
-    const value = choice[name];
-    return typeof value === "string" ? `'${value.replaceAll("'", "''")}'` : String(value);
-  });
-}
+const filledSql = (sql, choice) => sql.replace(/chosen\.(\w+)/g, (_, name) => sqlValue(choice[name]));

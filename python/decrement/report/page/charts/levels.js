@@ -19,7 +19,7 @@ function series(query, value, text, tables, population, second, layout) {
 function unsoundCaution(rows, population) {
   const isSuspect = rows.some((row) => population.suspect_years.includes(row.year));
   return sentences(
-    isSuspect && "The shaded years are under a warning, above, and are not quoted.",
+    isSuspect && "The shaded years are under a warning, and are not quoted.",
     rows.some((row) => row.is_reliable === false) &&
       "Some years have too few people or deaths to be reliable, and are not quoted.",
   );

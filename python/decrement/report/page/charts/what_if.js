@@ -34,6 +34,7 @@ function outcomes({ cause_rates, cohort_rates }, choice, factors) {
   const lives = starts
     .filter((age) => bands.some((band) => band.age_from === age))
     .map((at_age) => ({
+      at_age,
       name: `Years of life expectancy ${spanText({ ...choice, at_age })}`,
       value: lifeExpectancy(bands.filter((band) => band.age_from >= at_age), choice.life_table),
     }));
@@ -42,14 +43,70 @@ function outcomes({ cause_rates, cohort_rates }, choice, factors) {
 }
 
 function slider({ cause, name }, factors, update) {
-  const range = { type: "range", min: -100, max: 100, step: 5, value: 0, ariaLabel: name };
-  const [input, output] = [element("input", range), element("output", {}, "0%")];
-  input.oninput = () => {
+  const key = `change.${cause}`;
+  const range = { type: "range", min: -100, max: 100, step: 5, value: recalled(key) ?? 0, ariaLabel: name };
+  const [input, output] = [element("input", { ...range, key }), element("output")];
+  const read = () => {
     output.textContent = input.ariaValueText = `${signed(input.valueAsNumber, 0)}%`;
-    factors.set(cause, 1 + input.valueAsNumber / 100);
+    factors.set(cause, (100 + input.valueAsNumber) / 100);
+  };
+  read();
+  input.oninput = () => {
+    read();
     update();
   };
+  input.onchange = () => remember({ [key]: input.valueAsNumber || null }, { run: key });
   return element("label", {}, element("span", {}, name), output, input);
+}
+
+function resetButton(inputs) {
+  const onclick = () => {
+    for (const input of inputs) Object.assign(input, { value: 0 }).dispatchEvent(new Event("input", { bubbles: true }));
+    remember(Object.fromEntries(inputs.map(({ key }) => [key, null])));
+  };
+  return element("button", { className: "link", onclick }, "Set all back to 0");
+}
+
+/** What the sliders and the bars show, each with the query that gives it from the warehouse. */
+function whatIfResults(choice, factors, before, after, gains) {
+  const moved = [...factors].filter(([, factor]) => factor !== 1);
+  const shocks = (pairs) => `[${pairs.map(([cause, factor]) => `{cause: ${sqlValue(cause)}, factor: ${factor}}`).join(", ")}]`;
+  const chosen = shocks(moved.length ? moved : [...factors].slice(0, 1));
+  const [population, scheme, sex, analysis] = ["population", "scheme", "sex", "analysis"].map((key) => sqlValue(choice[key]));
+  const lives = (columns, given, ages) =>
+    `select ${columns}\nfrom what_if(${population}, ${given}, scheme := ${scheme})\n` +
+    `where stratum = 'all' and sex = ${sex} and year = ${choice.last_year} and age_from in (${ages.join(", ")})`;
+  const both = before.map(({ at_age, value }, at) => ({ at_age, before: value, after: after[at].value }));
+  const lived = both.filter((row) => row.at_age !== undefined);
+  const annuity = both.find((row) => row.at_age === undefined);
+  const ages = column(lived, "at_age");
+  const results = [
+    {
+      table: "sliders",
+      rows: [...factors].map(([cause, factor]) => ({ cause, factor })),
+      sql: `select unnest(${shocks([...factors])}, recursive := true)`,
+    },
+    {
+      table: "what_if",
+      rows: lived.map((row) => ({ age_from: row.at_age, life_expectancy_before: row.before, life_expectancy_after: row.after })),
+      sql: `${lives("age_from, life_expectancy_before, life_expectancy_after", chosen, ages)}\norder by age_from`,
+    },
+    annuity && {
+      table: "annuity",
+      rows: [{ annuity_factor_before: annuity.before, annuity_factor: annuity.after }],
+      sql:
+        `select annuity_factor_before, annuity_factor\nfrom annuity(${population}, analysis := ${analysis}, shocks := ${chosen})\n` +
+        `where stratum = 'all' and sex = ${sex}`,
+    },
+    {
+      table: "a_fifth_fewer",
+      rows: gains.map(({ cause, value }) => ({ cause, years_gained: value })),
+      sql: `${gains
+        .map(({ cause }) => lives(`${sqlValue(cause)} as cause, years_gained`, shocks([[cause, 0.8]]), ages.slice(0, 1)))
+        .join("\nunion all\n")}\norder by years_gained desc`,
+    },
+  ];
+  return results.filter(Boolean).map((result) => ({ ...result, choice }));
 }
 
 function whatIfChart(tables, choice, population) {
@@ -67,11 +124,8 @@ function whatIfChart(tables, choice, population) {
     });
     numbers.replaceChildren(...after);
   };
-  update();
   const sliders = groups.map((group) => slider(group, factors, update));
-  const onclick = () => {
-    for (const { lastChild: input } of sliders) Object.assign(input, { value: 0 }).oninput();
-  };
+  update();
   const gains = groups
     .map((group) => {
       const [life] = outcomes(tables, choice, new Map([[group.cause, 0.8]]));
@@ -79,6 +133,7 @@ function whatIfChart(tables, choice, population) {
       return { ...group, value, text: signed(value, 2) };
     })
     .sort((a, b) => b.value - a.value);
+  const drawn = gains.slice(0, 8);
   const top = gains.find((group) => !population.residual_causes.includes(group.cause)) ?? gains[0];
   return {
     title: "What a change in one cause would do",
@@ -87,16 +142,17 @@ function whatIfChart(tables, choice, population) {
     controls: [
       numbers,
       element("div", { className: "sliders" }, ...sliders),
-      element("button", { className: "link", onclick }, "Set all back to 0"),
+      resetButton(column(sliders, "lastChild")),
     ],
+    results: () => whatIfResults(choice, factors, before, outcomes(tables, choice, factors), drawn),
     panels: [
-      bars(gains.slice(0, 8), `${before[0].name} gained if one cause fell by a fifth`, "Years"),
+      bars(drawn, `${before[0].name} gained if one cause fell by a fifth`, "Years"),
     ],
     notes: [
       "Causes are taken as independent: those spared one die of the others at the usual rates.",
       tables.cohort_rates.length &&
-        `The annuity is 1 a year in advance from ${choice.year}, at 3%, on the forecast “${choice.analysis}” with the same changes in every year.`,
-      "The macros what_if and annuity give the same figures, and take changes by age and year.",
+        `The annuity is 1 a year in advance from ${choice.year}, at 3%, on the forecast “${inWords(choice.analysis)}” with the same changes in every year.`,
+      "The SQL gives the same figures, and can take changes by age and year.",
     ],
   };
 }

@@ -203,12 +203,16 @@ function areaGridChart({ area_figures }, choice, population) {
   const measures = measuresOf(area_figures, choice, population);
   const total = measures.find(({ rows }) => rows[0].position !== null);
   if (!(total?.rows.length > 1)) return null;
-  const shown = { by: total, sign: -1, rows: FIRST_ROWS };
+  const sorted = measures.find(({ name }) => name === recalled("sort")) ?? total;
+  const shown = { by: sorted, sign: recalled("order") === "rising" ? 1 : -1, rows: FIRST_ROWS };
   const body = element("tbody");
-  const search = element("input", { type: "search", placeholder: "Find an area", ariaLabel: "Find an area" });
+  const search = element("input", { type: "search", placeholder: "Find an area", ariaLabel: "Find an area", value: recalled("find") ?? "" });
   const [count, more] = [element("span", { role: "status" }), element("button", { className: "link" }, "Show all")];
   const headings = measures.map((measure) => {
-    const onclick = () => fill({ by: measure, sign: shown.by === measure ? -shown.sign : -1 });
+    const onclick = () => {
+      fill({ by: measure, sign: shown.by === measure ? -shown.sign : -1 });
+      remember({ sort: measure.name, order: shown.sign > 0 ? "rising" : null });
+    };
     return element("th", { scope: "col" }, element("button", { onclick }, measure.name));
   });
 
@@ -233,7 +237,10 @@ function areaGridChart({ area_figures }, choice, population) {
     count.textContent = `${figure(body.children.length, 0)} of ${figure(total.rows.length, 0)} shown. `;
     more.hidden = found.length <= rows;
   }
-  search.oninput = () => fill();
+  search.oninput = () => {
+    fill();
+    remember({ find: search.value || null }, { run: "find" });
+  };
   more.onclick = () => {
     fill({ rows: Infinity });
     body.children[FIRST_ROWS].querySelector("a").focus();
