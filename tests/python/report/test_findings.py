@@ -214,7 +214,7 @@ def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(
 def test_pictures_and_prints_name_the_population_the_sex_and_the_warnings(browser, written):
     with opened(browser, written[0], "#population=short_year", draws=False) as page:
         settle(page)
-        warning = page.inner_text("article:visible .caution li").split(". ")[0]
+        warning = "The year may be incomplete."
         painted = " ".join(page.evaluate(PAINTED)).replace("- ", "-")
         assert all(words in painted for words in ("short_year. Females.", warning))
         assert warning not in page.inner_text("#life_expectancy")

@@ -26,12 +26,26 @@ function waitingPlots() {
   return plots.filter((plot) => !plot.closest("details:not([open])") && isWaiting(plot));
 }
 
+// The least room between the labels of two ticks, in pixels.
+const TICK_GAP = 4;
+
+/** Plotly places ticks without measuring their labels, so on a narrow plot some must go unlabelled. */
+function thinTicks(plot) {
+  const boxes = [...plot.querySelectorAll(".xtick text")].map((label) => label.getBoundingClientRect());
+  const fits = (step) => boxes.slice(step).every((box, at) => box.left >= boxes[at].right + TICK_GAP);
+  if (fits(1)) return null;
+  const step = [2, 3].find(fits) ?? 4;
+  const { tickvals, ticktext } = plot.layout.xaxis;
+  const thinned = ticktext?.map((text, at) => (at % step ? "" : text));
+  return Plotly.relayout(plot, tickvals ? { "xaxis.ticktext": thinned } : { "xaxis.ticklabelstep": step });
+}
+
 function drawOne(plot) {
   plot.drawnWidth = plot.clientWidth;
   const drawn = draw(plot, structuredClone(plot.panel));
   // A point that stands for an area has the address of its profile.
   plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && (location.hash = customdata));
-  return drawn;
+  return drawn.then(() => thinTicks(plot));
 }
 
 // A4 inside its margins, in pixels.

@@ -42,7 +42,8 @@ function bars(rows, heading, unit) {
     annotations: rows.map((row, y) => ({ ...beside, y, text: row.text, font: { color: INK } })),
     margin: { r: 58 },
   };
-  return { heading, height: 58 + Math.max(29 * rows.length, 58), traces: [trace], layout };
+  const rowHeight = layout.yaxis.ticktext.some((text) => text.includes("<br>")) ? 34 : 29;
+  return { heading, height: 58 + Math.max(rowHeight * rows.length, 58), traces: [trace], layout };
 }
 
 /** Improvements in per cent, from red for worse to blue for better. */
