@@ -105,7 +105,8 @@ def _suggest_whole_years(account: Account, problems: Sequence[Problem]) -> None:
 def _describe(files: list[list[Account]], problems: list[Problem], shows_all: bool) -> FileReading:
     """Once a measure's files are listed no others are read, so the entry lists them all."""
     in_doubt = {problem.file for problem in problems}
-    tables, totals = [], []
+    tables: dict[tuple[object, ...], TableReading] = {}
+    totals: list[Total] = []
     suggested: list[Entries] = []
     others: list[Entries] = []
     for accounts in files:
@@ -131,7 +132,8 @@ def _describe(files: list[list[Account]], problems: list[Problem], shows_all: bo
         for account in shown if shows_all or is_doubtful else ():
             left_out = [*dict.fromkeys(account.left_out)]
             table = TableReading(account.file, account.heading_lines, account.columns, left_out)
-            tables += [table] * (table not in tables)
+            # A table may be read once for each measure, and the last reading got furthest.
+            tables[account.file, *account.heading_lines, *account.columns] = table
     listed = {
         measure: [entry for entries in (*suggested, *others) for entry in entries.get(measure, ())]
         for measure in MEASURES
@@ -142,7 +144,7 @@ def _describe(files: list[list[Account]], problems: list[Problem], shows_all: bo
         totals = totals_of(files[0][0].folder, listed)
     keys = {"exposures" if key == "exposure" else key: own for key, own in listed.items()}
     entry = yaml.dump(keys, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=100)
-    return FileReading(tables, entry if totals else "", totals)
+    return FileReading(list(tables.values()), entry if totals else "", totals)
 
 
 class _Dumper(yaml.SafeDumper):

@@ -12,7 +12,6 @@ from decrement.datasets.yml_file import read_settings
 from decrement.readers.cells import MEASURES, Measure
 from decrement.readers.counts import Counts, Total
 from decrement.readers.file_entry import FileSettings
-from decrement.readers.parsing.headings import measure_in
 from decrement.readers.tables.account import Account, collecting
 from decrement.vocabulary.problems import InputError, Problem
 
@@ -107,6 +106,7 @@ def _entries(accounts: Sequence[Account]) -> Entries:
         (account.settings, account.measures) != (shown[0].settings, shown[0].measures)
         for account in shown
     )
+    held = next((measure for account in shown for measure in account.measures), None)
     # A table is read once for each measure, and must be listed only once for each.
     entries: dict[tuple[object, ...], dict[str, Any]] = {}
     for account in shown:
@@ -116,8 +116,7 @@ def _entries(accounts: Sequence[Account]) -> Entries:
         has_others = sum(sheet == account.sheet for sheet, *_ in places) > 1
         if (lines := account.heading_lines) and (len(places) == 1 or (is_apart and has_others)):
             place["heading_row"] = lines if len(lines) > 1 else lines[0]
-        likely = account.sought[0] if len(account.sought) == 1 else measure_in(account.file)
-        for measure, where in (account.measures or {likely or "deaths": {}}).items():
+        for measure, where in (account.measures or {held or account.likely_measure: {}}).items():
             given = account.given.model_dump(exclude_defaults=True)
             entry = entries.setdefault((measure, repr(given), repr(place)), given | place)
             for key, value in (("where", where), *(account.settings | account.stand_ins).items()):

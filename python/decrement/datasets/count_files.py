@@ -26,6 +26,7 @@ from decrement.reconciling.matching import match
 from decrement.reconciling.reconcile import YearlyTotals, one_spelling, settle
 from decrement.reconciling.unmarked_totals import Wholes
 from decrement.vocabulary import limits
+from decrement.vocabulary.ages import ALL_AGES
 from decrement.vocabulary.combinations import as_published, is_combined, parts_of
 from decrement.vocabulary.problems import InputError, Problem
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM
@@ -56,7 +57,7 @@ def read_counts(
     entries = join_record_files(find_entries(reading.folder, listed, ignore, reading.warnings))
     for entry in entries:
         reading.read(entry)
-    reading.look_again([entry for entry in entries if entry.path not in reading.files])
+    reading.look_again(entries)
     reading.stop_on_errors()
     reading.settle()
     reading.require(_MEASURES)
@@ -178,15 +179,16 @@ class _Reading:
             self.files[entry.path] = parts or [entry.path]
         limits.refuse_beyond(limits.CELLS, self.size, "counts", name)
 
-    def look_again(self, unread: Sequence[Entry]) -> None:
+    def look_again(self, entries: Sequence[Entry]) -> None:
         """If one measure is lacking, a table that does not say what it counts may be of it."""
         lacking = set(_MEASURES) - {cells.measure for cells in self.pieces}
-        for entry in unread if len(lacking) == 1 and not self.errors else ():
+        entries = [entry for entry in entries if not lacking.isdisjoint(entry.measures)]
+        for entry in entries if len(lacking) == 1 and not self.errors else ():
             trial = _Reading(self.folder, self.kind)
             trial.read(replace(entry, measures=_MEASURES, is_listed=True))
-            has_ages = all(len(cells["age"].values) > 1 for cells in trial.pieces)
-            if {cells.measure for cells in trial.pieces} == lacking and has_ages:
-                self.pieces += trial.pieces
+            found = [cells for cells in trial.pieces if cells.measure in lacking]
+            if found and all(cells["age"].values != [ALL_AGES] for cells in found):
+                self.pieces += found
                 self.files |= trial.files
                 self.warnings += trial.warnings
                 name = self._name(entry.path)

@@ -80,16 +80,17 @@ def _refuse_cut_row(file: str, text: str, delimiter: str) -> None:
     2019,fema
     """
     lines = text[-_MARGIN:].split("\n")[-_BELOW * TITLE_ROWS :]
-    if not lines[-1] or len(lines) <= _BELOW or delimiter == " ":
+    if not lines[-1] or len(lines) <= _BELOW or len(lines[-1]) > _MARGIN / 2 or delimiter == " ":
         return
     *rows, last = (next(csv.reader([line], delimiter=delimiter), []) for line in lines[1:])
     is_shortest = all(len(row) != len(last) for row in rows[len(rows) // 2 :])
-    if is_shortest and 1 < len(last) < len(rows[-1]) == len(rows[-2]):
+    if is_shortest and 0 < len(last) < len(rows[-1]) == len(rows[-2]):
         is_alike = all(
             is_number(cell) == is_number(above)
             for cell, above in zip(last[:-1], rows[-1], strict=False)
         )
-        if is_alike and (is_number(last[0]) or any(row[:1] == last[:1] != [""] for row in rows)):
+        is_seen = any(row and row[0].startswith(last[0]) for row in rows) and last[0].strip()
+        if is_alike and (is_seen or (is_number(last[0]) and len(last) > 1)):
             message = "The file is cut short: its last row ends before those above it do."
             remedy = "Download or save it again. If it is whole, end its last line."
             raise InputError(Problem("error", message, remedy, file, text.count("\n") + 1))

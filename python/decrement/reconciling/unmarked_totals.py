@@ -13,7 +13,7 @@ from decrement.vocabulary.problems import Problem
 Wholes = set[tuple[str, str]]  # a population, and the stratum that is all of it
 
 # With fewer cells or deaths than these, one label may equal the others by chance.
-_LEAST_CELLS = 4
+_LEAST_CELLS, _LEAST_EXACT_CELLS = 4, 2
 _LEAST_COUNT = 100
 # Parts may be rounded, or lack a few deaths that are in no part.
 _ROUNDING = 0.002
@@ -63,7 +63,9 @@ def _mark(cells: Cells, key: str, wholes: Wholes, warnings: list[Problem]) -> Ce
     misfit = np.abs(total - parts)[group]
     fits = sum_by(labels.index, misfit, len(own)) <= _ROUNDING * own
     is_total &= fits[labels.index]
-    is_often = (sum_by(labels.index, count > 0, len(own)) >= _LEAST_CELLS)[labels.index]
+    is_exact = (sum_by(labels.index, misfit, len(own)) == 0)[labels.index]
+    in_cells = sum_by(labels.index, count > 0, len(own))[labels.index]
+    is_often = in_cells >= np.where(is_exact, _LEAST_EXACT_CELLS, _LEAST_CELLS)
     is_odd_one_out = np.zeros(len(cells), dtype=np.bool_)
     if key == "code":
         codes = zip_columns(cells["code"], cells["icd_revision"])
@@ -82,6 +84,7 @@ def _mark(cells: Cells, key: str, wholes: Wholes, warnings: list[Problem]) -> Ce
     if key == "stratum":
         wholes |= set(labels.take(is_whole & ~is_named).values)
     is_named = is_named | is_whole
+    is_total &= is_whole | (in_cells >= _LEAST_CELLS)
     for row, rows in cells.by_population(is_total):
         message = f"The {key} {quoted(cells[key].at(row))} equals all the others together"
         if is_named[row]:

@@ -131,3 +131,10 @@ def test_the_entry_for_a_folder_lists_each_of_its_files_once(tmp_path, capsys):
     (tmp_path / "dataset.yml").write_text(reading["entry"])
     after = checked(tmp_path, capsys)
     assert (after["totals"], after["readings"]) == (before["totals"], [])
+
+
+def test_a_table_that_is_passed_over_is_suggested_only_as_what_its_title_says(tmp_path, capsys):
+    write(tmp_path / "deaths.csv", "year,age,deaths / 2019,0+,12")
+    write(tmp_path / "census.csv", "Population / sex,2019 / male,450 / female,460")
+    entry = checked(tmp_path, capsys)["readings"][0]["entry"]
+    assert (entry.split(":")[0], entry.count("census.csv")) == ("exposures", 1)

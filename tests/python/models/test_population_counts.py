@@ -25,15 +25,24 @@ def exposures(folder, deaths, population, settings=""):
     [
         "year,age,Population on 1 January,Population on 31 December / 2019,0+,1000,1040",
         "year,age,Population (1 January),Population (31 December) / 2019,0+,1000,1040",
+        "year,age,Population 1 Jan,Population 31 Dec / 2019,0+,1000,1040 / Total,,1000,1040",
         "age,2019-01-01,2019-12-31 / 0+,1000,1040",
         "measure,age,2019 / Population 1 January,0+,1000 / Population 31 December,0+,1040",
         "age,2019Q1,2019Q2,2019Q3,2019Q4 / 0+,1000,1010,1020,1030",
         "Population at the end of the quarter / age,2019Q1,2019Q2,2019Q3 / 0+,1010,1020,1030",
     ],
-    ids=["columns", "brackets", "dates", "measures", "quarters", "ends of quarters"],
+    ids=["columns", "brackets", "total row", "dates", "measures", "quarters", "ends of quarters"],
 )
 def test_exposure_is_that_of_the_middle_of_the_year(tmp_path, population):
     assert exposures(tmp_path, "year,age,deaths / 2019,0+,9", population) == {(2019, 0): 1020}
+
+
+def test_both_ends_of_the_year_may_stand_beside_its_deaths(tmp_path):
+    rows = (
+        "year,age,Deaths,Population on 1 January,Population on 31 December / 2019,65+,9,1000,1040"
+    )
+    write(tmp_path / "balance.csv", rows)
+    assert Models(tmp_path).column("kept_cells", "exposure") == [1020]
 
 
 def test_bands_are_interpolated_by_age_on_those_that_both_censuses_share(tmp_path):

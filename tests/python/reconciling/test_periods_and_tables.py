@@ -89,6 +89,14 @@ def test_a_part_year_is_named_with_its_scope(tmp_path, rows, words):
     assert words in problem.message
 
 
+@pytest.mark.parametrize(
+    ("months", "said"), [("January to September", ["partial_year"]), ("July-June", [])]
+)
+def test_a_title_may_say_that_its_years_are_not_whole(tmp_path, months, said):
+    counts = read(tmp_path, f"Deaths, {months} / {YEARLY}")
+    assert [problem.name for problem in counts.warnings] == said
+
+
 @pytest.mark.parametrize(("step", "count"), [(1, 365), (7, 52), (14, 26), (365, 2)])
 def test_dates_that_fill_their_year_raise_no_warning(tmp_path, step, count):
     assert read(tmp_path, dated(date(2019, 1, 1), step, count)).warnings == []

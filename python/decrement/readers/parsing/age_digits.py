@@ -29,10 +29,13 @@ def bands_from_digits(labels: Collection[str]) -> dict[str, str]:
             if len(numbers) > 2 or not numbers[0] <= numbers[-1] <= OLDEST_AGE:
                 return {}
             bands[label] = unknown[label] = AgeBand(numbers[0], numbers[-1])
-    if len(bands) < _FEWEST_BANDS or not unknown:
+    if not unknown:
         return {}
     # Of `under 1` and `1 year`, the first has more words.
     order = sorted(bands, key=lambda text: (bands[text].age_from, bands[text].last_age, -len(text)))
+    order = [label for label in order if not _is_subtotal(bands[label], bands.values())]
+    if len(order) < _FEWEST_BANDS:
+        return {}
     first, second, before, last = (bands[order[at]] for at in (0, 1, -2, -1))
     if order[0] in unknown and first.age_from == first.age_to != 0:
         is_band = second.age_from != second.age_to and first.age_from % 5 == 4
@@ -46,6 +49,15 @@ def bands_from_digits(labels: Collection[str]) -> dict[str, str]:
     gaps = {bands[after].age_from - bands[label].last_age for label, after in pairwise(order)}
     is_run = gaps <= {0, 1} and len({bands[label].age_from for label in order}) == len(order)
     return {label: str(bands[label]) for label in unknown} if is_run else {}
+
+
+def _is_subtotal(band: AgeBand, bands: Collection[AgeBand]) -> bool:
+    """As 0-4 is of 0 and 1-4. Their counts are compared later."""
+    within = [
+        b for b in bands if b != band and band.age_from <= b.age_from <= b.last_age <= band.last_age
+    ]
+    has_start = any(part.age_from == band.age_from for part in within)
+    return has_start and any(part.age_to == band.age_to for part in within)
 
 
 def _wording(label: str) -> str:

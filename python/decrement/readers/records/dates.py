@@ -37,7 +37,7 @@ def read_days(texts: Column[str]) -> Column[date | None] | None:
     return texts.with_values(readings.pop()) if len(readings) == 1 else None
 
 
-def _from_day_numbers(dates: Column[str]) -> Column[str]:
+def from_day_numbers(dates: Column[str]) -> Column[str]:
     """A spreadsheet's day numbers. A short one could be a year, were it not for the others."""
     lengths = {
         len(text) if text.isdecimal() else 0 for text in dates.values if not is_unknown(text)
@@ -58,7 +58,7 @@ def ages_from_dates(
     table: Table, texts: Mapping[str, Column[str]], warnings: list[Problem]
 ) -> Column[str]:
     """The age at death, blank where the date of birth is blank or stands for unknown."""
-    born, died = _from_day_numbers(texts["birth_date"]), texts["date"]
+    born, died = from_day_numbers(texts["birth_date"]), texts["date"]
     born = born.map(lambda text: "" if _NO_DATE.fullmatch(text) else text)
     for column in (born, died):
         table.parse(column, "date", lambda text: bool(_dates(text)), _REMEDY)

@@ -11,6 +11,8 @@ from decrement.files.grids import Table
 from decrement.readers.cells import Measure
 from decrement.readers.file_entry import FileSettings
 from decrement.readers.interface import Request
+from decrement.readers.parsing.headings import measure_in
+from decrement.readers.tables.titles import file_name
 
 
 @dataclass
@@ -22,7 +24,7 @@ class Account:
     heading_lines: list[int]
     given: FileSettings
     folder: Path
-    sought: tuple[Measure, ...]
+    likely_measure: Measure = "deaths"  # for a table that is refused before it can tell
     columns: dict[str, str] = field(default_factory=dict)  # what each is, by its heading
     left_out: list[str] = field(default_factory=list)
     # The keys of dataset.yml that would settle each guess, or lift the refusal.
@@ -58,14 +60,14 @@ def collecting() -> Iterator[list[Account]]:
 
 def open_account(table: Table, request: Request) -> Account:
     lines = sorted(set(filter(None, (table.first_heading_line, table.heading_line))))
-    return _kept(
-        Account(table.file, table.sheet, lines, request.settings, request.folder, request.measures)
-    )
+    listed_as = request.measures[0] if request.is_listed and len(request.measures) == 1 else None
+    likely = listed_as or measure_in(file_name(table)) or measure_in(table.title) or "deaths"
+    return _kept(Account(table.file, table.sheet, lines, request.settings, request.folder, likely))
 
 
 def note_publishers_file(file: str, request: Request, measures: Iterable[Measure]) -> None:
     """It leaves no doubts, but a list of the dataset's files must have it."""
-    account = Account(file, None, [], request.settings, request.folder, request.measures)
+    account = Account(file, None, [], request.settings, request.folder)
     _kept(account).measures = {measure: {} for measure in measures if measure in request.measures}
 
 

@@ -149,6 +149,12 @@ def _find_counts(
     counts: Counts = {measure: [own[measure]] for measure in MEASURES if measure in own}
     if value is not None and (not counts or ("deaths" not in counts and "code" in roles)):
         counts[None] = [value]
+    if request.is_listed and list(counts) == ["deaths"]:
+        people = [
+            at for at, text in enumerate(table.headings) if headings.measure_in(text) == "exposure"
+        ]
+        if headings.both_ends([table.headings[at] for at in people]):
+            counts["exposure"] = people
     if counts or table.repeats is not None:
         return counts, {}
     asked = (*named.values(), *request.settings.where)

@@ -263,22 +263,23 @@ def _is_multiplier(heading: str) -> bool:
     return headings.plain_heading(heading).startswith(("unitmult", "powercode", "scalarfactor"))
 
 
+def _multiplier(text: str) -> float:
+    power = re.fullmatch(r"([0-9])(?:[.,]0*)?", text)
+    return 10 ** int(power[1]) if power else headings.scale_in(text) or 1
+
+
 def _declared_scales(seen: Observations, request: Request) -> Column[float] | None:
     """What SDMX's UNIT_MULT, or its like, multiplies each row's count by."""
     for at in (at for at in (*seen.unused, *seen.added) if _is_multiplier(seen.table.headings[at])):
         heading = quoted(seen.table.headings[at])
-        scales = seen.table.columns[at].map(
-            lambda text: (
-                10 ** int(text) if text in tuple("123456789") else headings.scale_in(text) or 1
-            )
-        )
+        scales = seen.table.columns[at].map(_multiplier)
         if request.settings.scale and len(scales.values) > 1:
             message = f"The column {heading} has several units, and `scale` fits only one."
             remedy = "Remove `scale`: each row is then multiplied by its own unit."
             raise InputError(seen.table.error(message, remedy))
         if scales.values != [1]:
             seen.account.columns[heading] = "what each count is multiplied by"
-            return scales.map(lambda scale: request.settings.scale or scale)
+            return scales.map(lambda scale: float(request.settings.scale or scale))
     return None
 
 

@@ -13,6 +13,8 @@ from decrement.files.columns import Column, sum_by, zip_columns
 from decrement.readers.cells import Measure
 from decrement.readers.interface import Request
 from decrement.readers.parsing import headings
+from decrement.readers.records.dates import from_day_numbers
+from decrement.readers.tables import titles
 from decrement.readers.tables.observations import Observations
 from decrement.readers.tables.reference_day import are_both_ends, choose_days
 from decrement.vocabulary import words
@@ -74,6 +76,7 @@ def _periods(seen: Observations) -> tuple[Column[Period | None], tuple[int, ...]
     """Each row's period, and the column beside the year that it comes from, if any."""
     table = seen.table
     texts = table.columns[seen.roles.get("year", seen.roles.get("date", -1))]
+    texts = texts if "year" in seen.roles else from_day_numbers(texts)
     months = _numbered_months(texts.values)
     periods = texts.map(lambda text: months.get(text) or find_period(text))
     found = {
@@ -108,6 +111,10 @@ def by_year(
         seen.account.summed_years = {period.year for period in kept}
         if len(kept) > len(seen.account.summed_years):
             seen.account.columns["the parts of each year"] = "counts to add up"
+    elif measure == "deaths" and (months := titles.some_months(seen.table)):
+        message = f"The title says {quoted(months)}, so the counts are of part years, and too low."
+        problem = seen.table.warning(message, "Give whole years.")
+        request.warnings.append(replace(problem, name="partial_year"))
     if is_summed or (measure == "exposure" and _has_both_ends(kept)):
         parts = periods.map(lambda period: period if period and period.grain != "year" else None)
         seen = replace(seen, period=parts)

@@ -22,8 +22,8 @@ _BY_HEADING: dict[str, ExposureKind] = {"initialexposure": "initial", "centralex
 _MOST_NOTES = 200
 
 
-def are_both_ends(periods: Collection[Period | None]) -> bool:
-    days = {period and period.grain == "day" and min(period.number, 365) for period in periods}
+def are_both_ends(periods: Collection[Period]) -> bool:
+    days = {period.grain == "day" and min(period.number, 365) for period in periods}
     return days == {1, 365}
 
 
@@ -62,9 +62,11 @@ def choose_days(seen: Observations, periods: list[Period], request: Request) -> 
 
 def with_both_ends(exposures: Cells) -> Cells:
     """A count on 31 December closes its year, as that of a territory does before it changes."""
-    periods = exposures["period"]
-    if not are_both_ends(periods.values):
+    if not are_both_ends(list(filter(None, exposures["period"].values))):
         return exposures
+    # A total of all years adds up both ends.
+    exposures = exposures.take(~exposures["period"].equals(None))
+    periods = exposures["period"]
     closed = {period.year for period in periods.values if period.number > 1}
     return exposures.having(
         year=zip_columns(exposures["year"], periods).map(lambda p: p[0] + (p[1].number > 1)),

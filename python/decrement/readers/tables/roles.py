@@ -11,6 +11,7 @@ from decrement.readers.file_entry import FileSettings
 from decrement.readers.parsing import headings
 from decrement.readers.parsing.age_digits import bands_from_digits
 from decrement.readers.parsing.joined_headings import count_values, open_keys_beside, split_heading
+from decrement.readers.records.dates import from_day_numbers
 from decrement.readers.tables import titles
 from decrement.readers.tables.account import Account
 from decrement.vocabulary import words
@@ -369,4 +370,5 @@ def _population_is_a_count(table: Table, roles: dict[str, int]) -> bool:
 
 def is_yearly(column: Column[str]) -> bool:
     """Whether a column headed `date` holds years or their parts, and not days."""
-    return share(column, lambda text: (found := find_period(text)) and found.grain != "day") > 0.9
+    dates = from_day_numbers(column)
+    return share(dates, lambda text: (found := find_period(text)) and found.grain != "day") > 0.9

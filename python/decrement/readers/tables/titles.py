@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 from decrement.files.grids import Table, as_lines
 from decrement.readers.parsing import headings
 from decrement.vocabulary import words
 from decrement.vocabulary.labels import ALL, fold, is_total
+from decrement.vocabulary.periods import month_named
 from decrement.vocabulary.sexes import sex_named
 
 _YEAR = re.compile(r"(?<!\d)((?:18|19|20)\d\d(?:-\d\d)?)(?!\d)")
@@ -122,3 +124,14 @@ def of_one_cause(table: Table) -> str | None:
 def revision_in_title(table: Table) -> int | None:
     found = set(re.findall(r"\b(?:icd|cim|cie|cid)[- ]?(7|8|9|10)\b", fold(table.title)))
     return int(found.pop()) if len(found) == 1 else None
+
+
+def some_months(table: Table) -> str | None:
+    """A line of the title such as `Deaths, January to September`. July to June is a whole year."""
+    lines = as_lines(table.above)
+    for line in lines if any(map(headings.measure_in, lines)) else ():
+        parts = words.without(line, "through", "until").split()
+        for first, last in pairwise(month_named(part) for part in parts):
+            if first and last and 0 < (last - first) % 12 < 11:
+                return line
+    return None

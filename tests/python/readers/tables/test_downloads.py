@@ -62,6 +62,7 @@ def test_heading_row_passes_over_empty_sheets(tmp_path):
             "people.csv",
             "year,age,exposure\n" + "".join(f"2019,{a},90\n" for a in range(5)) + "2019,5",
         ),
+        ("deaths.csv", "year,age,deaths\n" + "".join(f"2019,{a},9\n" for a in range(5)) + "20"),
         ("deaths.px", 'TITLE="Deaths";STUB="year";VALUES("year")="2018","2019";DATA=\n1210 12'),
     ],
 )
@@ -91,6 +92,12 @@ def test_a_point_before_three_digits_throughout_is_never_settled_in_silence(tmp_
 def test_each_death_counts_once_whatever_the_language(tmp_path, rows):
     counts = read(tmp_path, " / 2019,0+,".join([CAUSES, *rows.split(" / ")]))
     assert sums(counts.deaths, "year") == {2019: 700}
+
+
+def test_a_cause_in_any_words_that_equals_the_others_in_each_cell_is_their_total(tmp_path):
+    young = "2019,0-64,Όλα,100 / 2019,0-64,Καρκίνος,60 / 2019,0-64,Καρδιά,40"
+    old = "2019,65+,Όλα,500 / 2019,65+,Καρκίνος,200 / 2019,65+,Καρδιά,300"
+    assert sums(read(tmp_path, f"{CAUSES} / {young} / {old}").deaths, "year") == {2019: 600}
 
 
 def test_list_numbers_beside_names_show_the_total_and_the_parts(tmp_path):
@@ -147,7 +154,7 @@ def test_json_stat_declares_children_multipliers_and_flags(tmp_path):
 
 
 def test_each_row_is_multiplied_by_its_own_unit(tmp_path):
-    rows = "AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT / Y0T64,2019,150.2,3 / Y_GE65,2019,900,0"
+    rows = "AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT / Y0T64,2019,150.2,3.0 / Y_GE65,2019,900,0"
     path = write(tmp_path / "population.csv", rows)
     assert sums(read_file(path).exposures, "age") == {"0-64": 150_200, "65+": 900}
     assert "several units" in refusal(with_entry, path, "exposure", scale=1000).message
@@ -198,6 +205,12 @@ def test_ages_are_plain_from_their_digits(tmp_path, labels):
     if "_" not in labels[0]:
         across = f"year,{','.join(labels)} / 2019,7,7,7,7"
         assert sums(read(tmp_path, across).deaths, "age") == expected
+
+
+def test_a_subtotal_may_stand_among_ages_that_only_digits_show(tmp_path):
+    rows = "0-4 lat,3 / 0 lat,2 / 1-4 lat,1 / 5-84 lat,9 / 85 lat i więcej,8"
+    counts = read(tmp_path, " / 2019,".join(["year,age,deaths", *rows.split(" / ")]))
+    assert sums(counts.deaths, "age") == {"0": 2, "1-4": 1, "5-84": 9, "85+": 8}
 
 
 def test_digits_that_do_not_run_on_as_ages_do_are_refused(tmp_path):
