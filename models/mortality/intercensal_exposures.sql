@@ -70,14 +70,13 @@ years as (
     from bands
 ),
 
--- A single age follows its cohort, if both counts have that cohort at a single age.
+-- Where ages are single, the same cohort in each of the two counts.
 cohorts as (
     select
-        years.* exclude (first_count, last_count),
-        younger.age_from is not null and older.age_from is not null as is_followed,
-        if(is_followed, younger.first_count, years.first_count) as first_count,
-        if(is_followed, older.last_count, years.last_count) as last_count,
-        if(is_followed, deaths.deaths, null) as deaths
+        years.*,
+        younger.first_count as cohort_first,
+        if(years.age_to = years.age_from, older.last_count, null) as cohort_last,
+        deaths.deaths
     from years
     left join bands as younger
         on
@@ -105,12 +104,30 @@ with_deaths as (
     select
         *,
         (year - first_year) / (last_year - first_year) as weight,
+        age_from < year - first_year as is_born_between,
+        age_from + last_year - year as last_age,
         count(deaths) over cohort = last_year - first_year + 1 as has_all_deaths,
-        sum(deaths) over (cohort order by year)
-        - (first(deaths) over (cohort order by year) + deaths) / 2 as deaths_so_far,
-        sum(if(year in (first_year, last_year), deaths / 2, deaths)) over cohort as deaths_in_all
+        sum(if(year in (first_year, last_year), deaths / 2, deaths)) over cohort as deaths_in_all,
+        sum(if(year = last_year, deaths / 2, deaths)) over (cohort order by year desc)
+        - deaths / 2 as deaths_to_come
     from cohorts
     window cohort as (partition by population, stratum, sex, first_year, year - age_from)
+),
+
+along_cohorts as (
+    select
+        *,
+        case
+            when is_born_between then cohort_last + coalesce(deaths_to_come, 0)
+            -- Deaths leave when they happen, and the rest of the change is spread evenly.
+            when has_all_deaths
+                then
+                    (1 - weight) * (cohort_first - deaths_in_all) + weight * cohort_last
+                    + deaths_to_come
+            -- The oldest die too fast for a straight line.
+            when last_age < 85 then (1 - weight) * cohort_first + weight * cohort_last
+        end as cohort_count
+    from with_deaths
 )
 
 select
@@ -121,11 +138,6 @@ select
     age_from,
     age_to,
     kind,
-    -- Deaths leave when they happen, and the rest of the change is spread evenly.
-    greatest(
-        (1 - weight) * first_count + weight * last_count
-        + if(has_all_deaths, weight * deaths_in_all - deaths_so_far, 0),
-        0
-    ) as exposure
-from with_deaths
+    if(cohort_count > 0, cohort_count, (1 - weight) * first_count + weight * last_count) as exposure
+from along_cohorts
 where year > first_year and year < last_year

@@ -86,3 +86,16 @@ def test_deaths_show_the_day_of_counts_that_do_not_name_it(tmp_path, lag, said):
     write(tmp_path / "counts.csv", " / ".join(["year,age,deaths,population", *rows]))
     warnings = read_counts(tmp_path, None, None).warnings
     assert [re.findall(r"\d+ [A-Z][a-z]+", warning.message)[0] for warning in warnings] == said
+
+
+def test_the_young_are_traced_back_and_the_oldest_interpolated_by_age(tmp_path):
+    """Those born in 2011 are double. At the oldest ages each is half the one before."""
+    young = {age: 2000 if age == 1 else 1000 for age in range(4)}
+    old = {90 + step: 800 // 2**step for step in range(4)}
+    counts = {2010: dict.fromkeys(young, 1000) | old, 2012: young | old}
+    rows = [f"{year},{age},{n}" for year, own in counts.items() for age, n in own.items()]
+    rows += [f"{year},4-89,50000" for year in counts]
+    deaths = " / ".join(["year,age,deaths", *(f"2011,{age},0" for age in (*young, *old))])
+    population = " / ".join(["year,age,population", *rows])
+    found = exposures(tmp_path, f"{deaths} / 2011,4-89,300", population, BETWEEN)
+    assert (found[2011, 0], found[2011, 91]) == (2000, 400)
