@@ -19,7 +19,6 @@ from decrement.datasets.yml_file import Keys
 from decrement.project.seeds import built_in_schemes, seeded_ranges
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.code_line import span
-from decrement.vocabulary.codes import OTHER_CAUSES
 from decrement.vocabulary.labels import ALL
 from decrement.vocabulary.problems import InputError, Problem, choices
 
@@ -146,9 +145,7 @@ def _default_names(dataset: Dataset, outline: Outline) -> list[str]:
     with_cause = [code for code in outline.codes if code.code != "NULL"]
     if sum(code.deaths * (1 if code.is_icd else -1) for code in with_cause) > 0:
         return ["chapters", *dataset.schemes]
-    labels = [code for code in with_cause if code.code != OTHER_CAUSES]
-    carry_codes = bool(labels) and all(code.ranges for code in labels)
-    return list(dataset.schemes) or ["as_given", *["chapters"] * carry_codes]
+    return list(dataset.schemes) or ["as_given"]
 
 
 def _scheme(
