@@ -1,7 +1,8 @@
 -- An estimate rests on its area's own counts, and on those of all the areas that it borrows from.
 with smoothed as (
     select * exclude (is_reliable) from {{ fitted('small_area', 'smoothed_indicators') }}
-    where value is not null
+    left join {{ ref('extracts') }} as extracts using (population)
+    where value is not null and (indicator != 'life_expectancy' or extracts.population is null)
 ),
 
 whole as (

@@ -99,8 +99,8 @@ def read_whole_table(path: Path) -> tuple[list[str], list[SideRow]]:
     """The headings and rows of the first table in `path`, whatever its columns are called."""
     file = f"{path.absolute().parent.name}/{path.name}"
     for source in open_sources(path, file):
-        # A title above the headings fills one cell.
-        for table in read_tables(source, lambda row: sum(map(bool, row)) > 1, []):
+        # A title, or a heading that spans others, leaves the second cell blank.
+        for table in read_tables(source, lambda row: any(row[1:2]), []):
             positions: dict[str, int] = {}
             for at, heading in enumerate(table.headings):
                 if heading and fold(heading) in map(fold, positions):

@@ -120,9 +120,7 @@ def _views(catalogue: _Catalogue, about: Row, batch: Batch) -> dict[str, list[Vi
 
 def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> Entry:
     name = about["population"]
-    # What is wrong with a grouping's data is said of its parent.
-    inherited = [row for row in catalogue.problems[about["parent"]] if not row["analysis"]]
-    problems, causes = [*inherited, *catalogue.problems[name]], catalogue.causes[name]
+    problems, causes = catalogue.problems[name], catalogue.causes[name]
     problems = in_plain_words(problems, causes)
     evidence = Evidence(
         views,

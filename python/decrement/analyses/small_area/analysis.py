@@ -66,7 +66,7 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
                 unfitted[status][f"{cause} ({sex_label(sex).lower()})"] = None
                 continue
             figures = [_standardised_rates(fit, areas, plan)]
-            if scheme == "total" and plan.has_all_deaths:
+            if scheme == "total":
                 figures.append(_life_expectancies(fit, areas.surface, analysis))
             keys = {"sex": sex, "scheme": scheme, "cause": cause, "stratum": areas.strata}
             for columns in figures:

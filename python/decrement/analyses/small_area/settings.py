@@ -18,7 +18,6 @@ class SmallAreaPlan(BaseModel):
     groups: dict[str, str]  # of each stratum, and empty without `towards`
     periods: list[tuple[int, int]]
     age_ranges: list[tuple[int, int | None]]
-    has_all_deaths: bool
 
 
 class _OnlyIfNamed(Obstacle):
@@ -62,7 +61,6 @@ class SmallAreaSettings(AnalysisSettings):
             groups=self._groups(scope),
             periods=periods,
             age_ranges=list(ranges or [ages]),
-            has_all_deaths=scope.has_all_deaths,
         )
 
     def _groups(self, scope: Scope) -> dict[str, str]:
