@@ -3,7 +3,7 @@ with analyses as (
         *,
         coalesce(json_extract(settings, '$.exclude_years')::integer[], []) as excluded_years,
         method = 'forecast' and json_extract_string(settings, '$.model') = 'changing_trend'
-        and json_extract_string(settings, '$.excess_fade')::double is distinct from 0 as has_tail
+        and coalesce(json_extract_string(settings, '$.excess_fade')::double != 0, true) as has_tail
     from {{ source('raw', 'analyses') }}
 ),
 
@@ -24,10 +24,10 @@ own as (
         and doubted.last_year between analyses.first_year and analyses.last_year
         and (
             not list_contains(analyses.excluded_years, doubted.last_year)
-            -- A forecast carries on the excess of a recent last excluded year. A part year has none.
+            -- The excess of a recent last excluded year is carried on. A part year has none.
             or analyses.has_tail and doubted.last_year > analyses.last_year - 5
             and not list_contains(analyses.excluded_years, doubted.last_year + 1)
-            and doubted.problem is distinct from 'partial_year'
+            and coalesce(doubted.problem != 'partial_year', true)
         )
         and {{ is_doubted('doubted', 'analyses.ages') }}
 ),

@@ -68,6 +68,6 @@ def _compare(totals: _Totals, plan: ExcessDeathsPlan) -> Comparison:
         baseline.expected[:, later],
         lower[:, later],
         upper[:, later],
-        deaths[:, in_baseline].any(axis=1),
+        np.asarray(deaths[:, in_baseline].any(axis=1)),
         baseline.deviance,
     )
