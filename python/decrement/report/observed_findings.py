@@ -117,10 +117,10 @@ def inequality(evidence: Evidence) -> Iterator[str]:
         return
     first, last = rows[0], rows[-1]
     lower, higher = evidence.strata_labels[0], evidence.strata_labels[-1]
-    (worst,) = (row for row in view.rows("worst_off") if row["year"] == last["year"])
+    worst = next((row for row in view.rows("worst_off") if row["year"] == last["year"]), None)
     measure, when = expectancy(view.choice) + evidence.of_whom, year_of(last["year"])
     gap = f"({higher} less {lower}) was {figure(last['gap'])} years{interval(last)}"
-    if worst["is_reliable"]:
+    if worst and worst["is_reliable"]:
         name = evidence.strata_labels[evidence.strata.index(worst["stratum"])]
         years = figure(worst["life_expectancy"])
         yield f"In {when}, {name} was worst off: {measure} was {years} years. The gap {gap}."

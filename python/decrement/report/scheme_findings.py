@@ -16,7 +16,7 @@ def experience(evidence: Evidence) -> Iterator[str]:
     view = evidence.whole("actual_expected")
     if view is None:
         if members:
-            yield "To set them against a table, name one under “tables” in dataset.yml."
+            yield "No table of expected deaths was given to set them against."
     elif not evidence.problems.undermining(view):
         ratios = listed(
             f"{figure(row['percent'], 0)}% by {row['weight']} (95% interval "

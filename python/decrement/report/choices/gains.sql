@@ -46,9 +46,9 @@ latest_runs as (
         max(year) as last_year
     from numbered
     group by population, sex, at_age, up_to_age, is_one_coding, is_pandemic, run
-    qualify max(year) = max(max(year)) over (
-        partition by population, sex, at_age, is_one_coding, is_pandemic
-    )
+    qualify
+        max(year)
+        = max(max(year)) over (partition by population, sex, at_age, is_one_coding, is_pandemic)
 ),
 
 periods as (

@@ -7,7 +7,7 @@ with described as (
         scheme,
         scheme_position,
         bool_or(
-            deaths > 0 and not is_residual
+            deaths is distinct from 0 and not is_residual
             and regexp_matches(cause || ' ' || label, '(?i)covid|coronavirus|^U07|^RA01')
         ) as names_covid,
         scheme in ('ons_leading', 'nchs_rankable', 'leading') as is_for_ranking,

@@ -1,5 +1,5 @@
--- The main scheme's causes, then those of the first forecast that can value an annuity. Only its own
--- causes can move the annuity.
+-- The main scheme's causes, then those of the first forecast that can value an annuity. Only its
+-- own causes can move the annuity.
 with bases as (
     select
         population,
