@@ -235,10 +235,10 @@ def test_choosing_a_population_a_sex_and_a_view_draws_them(browser, real_warehou
         settle(page)
         assert page.url.endswith("&beside=usa_single_ages")
         american = connection.sql(
-            "select life_expectancy from life_tables where age_from = 0 and sex = 'female' "
+            "select life_expectancy from life_tables where age_from = 65 and sex = 'female' "
             "and population = 'usa_single_ages' order by year"
         ).fetchnumpy()["life_expectancy"]
-        drawn = trace(page, "life_expectancy", "Life expectancy at birth", -2)["y"]
+        drawn = trace(page, "life_expectancy", "Life expectancy at 65", -2)["y"]
         assert drawn == pytest.approx(list(american), abs=1e-4)
 
 
