@@ -1,9 +1,10 @@
-"""The cost of an experience study of a million members, and of ten million.
+"""The cost of studying and valuing a large scheme, and the error in made-up books' liabilities.
 
 To time actxps beside it, install that package, or set ACTXPS_PYTHON to a Python that has it.
 """
 
 import os
+import runpy
 import subprocess
 import sys
 import time
@@ -13,8 +14,10 @@ from tempfile import TemporaryDirectory
 
 from builds import Cost
 from builds import measure as run_command
-from findings import Findings
+from findings import Findings, timed
 
+import decrement
+from decrement.commands.cli import main
 from decrement.datasets.dataset import read_dataset
 from decrement.demo.members import made_up_members
 from decrement.project.sql_models import SqlModels
@@ -65,7 +68,42 @@ def exposure(data: Path) -> Findings:
     )
 
 
-def measure(_: Path) -> Iterator[Findings]:
+def valuation(data: Path, study: Cost) -> Findings:
+    """`study` is the cost of the same members with no basis."""
+    main(["init", str(data / "nation")])
+    table = {"path": "table.csv", "base_year": 2017, "improvement": "nation/forecast"}
+    shocks = [{"cause": "neoplasms", "factor": 0.8}]
+    basis = {"method": "basis", "scenarios": {"cancer": shocks}}
+    write_scheme(data / "scheme", 1_000_000, tables={"t": table}, analyses={"basis": basis})
+    cost = build(data)
+    with decrement.connect(data.with_suffix(".warehouse")) as db:
+        query = "from cash_flows('scheme', shocks := ?)"
+        seconds, _ = timed(lambda: db.backend.con.execute(query, [shocks]).fetchall())
+    more, memory = cost.cpu_seconds - study.cpu_seconds, cost.gibibytes - study.gibibytes
+    return Findings(
+        ["A million members", "CPU time", "Peak memory"],
+        [
+            ["What a basis and its nation add to the build", f"{more:.0f} s", f"{memory:.2f} GiB"],
+            ["`cash_flows` with a shock", f"{seconds:.2f} s", ""],
+        ],
+        is_met=more <= 20 and memory <= 1 and seconds < 1,
+    )
+
+
+def accuracy(shared: Path) -> Findings:
+    score = runpy.run_path(str(shared / "members" / "score.py"))["score"]
+    found = Findings(["Members", "Mean error", "Root mean square error", "Intervals that hold"])
+    for size, most in {30_000: 0.013, 3_000: 0.03, 100: 1}.items():
+        mean, spread, coverage = score(20, size).values()
+        found.rows.append([f"{size:,}", f"{mean:+.1%}", f"{spread:.1%}", f"{coverage * 20:.0f}"])
+        found.is_met &= spread <= most and (
+            size < 30_000 or (abs(mean) <= 0.006 and coverage > 0.8)
+        )
+    return found
+
+
+def measure(shared: Path) -> Iterator[Findings]:
+    yield accuracy(shared)
     with TemporaryDirectory() as name:
         sizes = (100, 1_000_000, 10_000_000)
         folders = [write_scheme(Path(name, f"of_{size}"), size) for size in sizes]
@@ -86,3 +124,4 @@ def measure(_: Path) -> Iterator[Findings]:
             and million.gibibytes <= 2
             and ten_million.gibibytes <= 4,
         )
+        yield valuation(Path(name, "valued"), million)

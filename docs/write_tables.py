@@ -20,6 +20,8 @@ _SUBJECTS = {
     "forecast": "Forecasts",
     "valuation": "Valuation",
     "experience": "Members and their experience",
+    "basis": "A scheme's basis",
+    "liability": "Liabilities and scenarios",
     "joinpoint": "Joinpoints",
     "excess_deaths": "Excess deaths",
     "trend_break": "Trend breaks and scenarios",

@@ -6,7 +6,13 @@ exposures:
     owner: {name: Decrement}
     depends_on:
       - ref('actual_expected')
+      - ref('bases')
       - ref('experience')
+      - ref('liabilities')
+      - ref('liability_cash_flows')
+      - ref('liability_stresses')
+      - ref('rating_factors')
+      - ref('scenario_annuities')
       - ref('in_force')
       - ref('member_counts')
       - ref('analyses')

@@ -8,6 +8,7 @@
     joinpoint
     excess_deaths
     small_area
+    basis
 {%- endmacro %}
 
 

@@ -16,3 +16,10 @@
 {% macro days_in_year(year) -%}
     dayofyear(make_date({{ year }}, 12, 31))
 {%- endmacro %}
+
+
+{# Each row again under `all` for its stratum, for its sex and for both, unless that is its own. #}
+{% macro with_all_rows(relation) -%}
+    select * replace (unnest(list_distinct([sex, 'all'])) as sex)
+    from (select * replace (unnest(list_distinct([stratum, 'all'])) as stratum) from {{ relation }})
+{%- endmacro %}

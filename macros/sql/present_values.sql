@@ -14,6 +14,10 @@
         exp(-decay / {{ frequency }}) as ratio,
         if(abs(decay) < 1e-8, 1, (1 - exp(-decay)) / (1 - ratio) / {{ frequency }}) as instalments,
         payment * present * instalments * if({{ in_advance }}, 1, ratio) as annuity,
+        -- The same with no interest.
+        exp(-force / {{ frequency }}) as staying,
+        payment * survival * if({{ in_advance }}, 1, staying)
+        * if(force < 1e-8, 1, (1 - exp(-force)) / (1 - staying) / {{ frequency }}) as paid,
         present * (1 - exp(-force)) * exp(-force_of_interest) as assurance,
         survival * if(force < 1e-8, 1, (1 - exp(-force)) / force) as lived
     from {{ years }}

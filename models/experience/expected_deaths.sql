@@ -1,11 +1,17 @@
 -- One row a cell of experience and a table that has its ages, with the deaths that it expects.
 -- A population that comes as counts has cells too, by lives alone.
-with cells as (
+with members as (
+    select * from {{ ref('experience') }}
+    union all
+    {{ in_groupings(ref('experience')) }}
+),
+
+cells as (
     select
         * exclude (age),
         age as age_from,
         age as age_to
-    from {{ ref('experience') }}
+    from members
 
     union all by name
 
@@ -21,7 +27,7 @@ with cells as (
         exposure
     from {{ ref('mortality') }}
     semi join {{ source('raw', 'base_tables') }} using (population)
-    anti join {{ source('raw', 'studies') }} using (population)
+    anti join members using (population)
     where scheme = 'total' and exposure > 0
 ),
 

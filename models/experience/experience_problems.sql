@@ -34,6 +34,8 @@ select
     || 'if the pensions of the dead were frozen, the ratio by amounts is too low.' as remedy
 from weightings
 inner join {{ source('raw', 'base_tables') }} as tables using (population)
+-- A grouping would only repeat its parent.
+semi join {{ source('raw', 'studies') }} using (population)
 where
     against = tables.base_table
     and variance > 1e-12

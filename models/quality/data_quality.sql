@@ -32,7 +32,9 @@ problems as (
                 as severity
         )
     from {{ ref('rate_problems') }} as rates
-    left join {{ source('raw', 'studies') }} as studies using (population)
+    inner join {{ source('raw', 'populations') }} as populations using (population)
+    left join {{ source('raw', 'studies') }} as studies
+        on coalesce(populations.parent, populations.population) = studies.population
     union all by name
     select * from {{ ref('experience_problems') }}
     {% for method in analysis_methods().split() %}

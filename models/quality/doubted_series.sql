@@ -29,6 +29,8 @@ own as (
             and not list_contains(analyses.excluded_years, doubted.last_year + 1)
             and coalesce(doubted.problem != 'partial_year', true)
         )
+        -- A stated basis is fitted to nothing.
+        and json_extract_string(analyses.settings, '$.percent') is null
         and {{ is_doubted('doubted', 'analyses.ages') }}
 ),
 
@@ -37,10 +39,11 @@ with_references as (
     union all
     select own.* replace (analyses.population as population, analyses.analysis as analysis)
     from analyses
+    cross join (values ('$.reference'), ('$.forecast')) as links (path)
     inner join own
         on
-            json_extract_string(analyses.settings, '$.reference[0]') = own.population
-            and json_extract_string(analyses.settings, '$.reference[1]') = own.analysis
+            json_extract_string(analyses.settings, links.path || '[0]') = own.population
+            and json_extract_string(analyses.settings, links.path || '[1]') = own.analysis
     where own.stratum = 'all'
 )
 

@@ -11,6 +11,7 @@ from decrement.project.version import VERSION
 if TYPE_CHECKING:
     from decrement.building.one_analysis import analyse
     from decrement.expressions.annuities.annuity import annuity
+    from decrement.expressions.annuities.cash_flows import cash_flows
     from decrement.expressions.annuities.simulation import simulate
     from decrement.expressions.split_gap import split_gap
     from decrement.expressions.standardise import standardise
@@ -23,6 +24,7 @@ __all__ = [
     "Warehouse",
     "analyse",
     "annuity",
+    "cash_flows",
     "connect",
     "life_table",
     "simulate",
@@ -36,6 +38,7 @@ _MODULES = {
     "Warehouse": "expressions.warehouse",
     "analyse": "building.one_analysis",
     "annuity": "expressions.annuities.annuity",
+    "cash_flows": "expressions.annuities.cash_flows",
     "connect": "expressions.warehouse",
     "life_table": "expressions.user_rates",
     "simulate": "expressions.annuities.simulation",

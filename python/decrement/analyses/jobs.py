@@ -1,6 +1,6 @@
 """A method, and the running of one analysis with it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -18,6 +18,9 @@ class Method:
     # Gives the population and name of another analysis of this method whose data is needed.
     reference_of: Callable[[Analysis], tuple[str, str] | None] | None = None
 
+    # Takes the rows that the method's model is given, and its name.
+    read: Callable[[pa.Table, str], Iterator[Analysis]] = read_analyses
+
     @property
     def tables(self) -> dict[str, pa.Schema]:
         return source_schemas(self.name)
@@ -26,7 +29,7 @@ class Method:
         """One for each of this method's analyses in the table `analysis_surfaces`."""
         analyses = {
             (analysis.population, analysis.name): analysis
-            for analysis in read_analyses(surfaces, self.name)
+            for analysis in self.read(surfaces, self.name)
         }
         jobs = []
         for analysis in analyses.values():

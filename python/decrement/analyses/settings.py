@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from math import inf
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator
 
+from decrement.readers.base_tables.settings import BaseTable
 from decrement.vocabulary.ages import AgeBand, parse_age
 from decrement.vocabulary.problems import choices
 
@@ -61,6 +63,10 @@ def require_few(key: str, named: Mapping[str, object]) -> None:
         )
 
 
+class Inapplicable(Obstacle):
+    """A default that is not for such data, as excess deaths are not before 2020, needs no word."""
+
+
 class MissingNeighbour(Obstacle):
     """An analysis needs another dataset, which `check` on one folder cannot see."""
 
@@ -88,15 +94,20 @@ class Scope:
     pool_years: int = 1
     # For each grouping that the strata nest in, the group of each.
     groups: Mapping[str, Mapping[str, str]] = field(default_factory=dict, repr=False)
+    tables: Mapping[str, BaseTable] = field(default_factory=dict, repr=False)
+    # Of members: the day after the study, and each stratum's level in each column of strata.
+    valued_on: date | None = None
+    levels: Mapping[str, dict[str, str]] = field(default_factory=dict, repr=False)
     # Every analysis of the build, by population and name.
     neighbours: Mapping[tuple[str, str], "Scope"] = field(default_factory=dict, repr=False)
 
-    def neighbour(self, name: str) -> "Scope":
-        """The other analysis of this method that `reference` names, as population/analysis."""
+    def neighbour(self, name: str, method: str | None = None) -> "Scope":
+        """The analysis that `reference` names, as population/analysis, of this or `method`."""
+        method = method or self.method
         known = {
             "/".join(key): other
             for key, other in self.neighbours.items()
-            if other.method == self.method and key != (self.population, self.name)
+            if other.method == method and key != (self.population, self.name)
         }
         if name in known:
             return known[name]
@@ -108,7 +119,7 @@ class Scope:
             )
         is_here = any(name.startswith(f"{population}/") for population, _ in self.neighbours)
         raise (Obstacle if is_here else MissingNeighbour)(
-            f"Its reference {name} is not another {self.method} analysis among the datasets read.",
+            f"Its reference {name} is not another {method} analysis among the datasets read.",
             choices(name, known) if known else "Build from a folder that holds both datasets.",
             "reference",
         )

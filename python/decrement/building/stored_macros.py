@@ -11,6 +11,7 @@ import duckdb
 from decrement.building.public_tables import comment_on, published
 from decrement.expressions.aggregate_macros import AGGREGATES
 from decrement.expressions.annuities.annuity import ANNUITY_COMMENT, annuity_macro
+from decrement.expressions.annuities.cash_flows import CASH_FLOWS_COMMENT, cash_flows_macro
 from decrement.expressions.split_gap import SPLIT_GAP_COMMENT, split_gap_macro
 from decrement.expressions.what_if import MACRO_COMMENT, what_if_macro
 from decrement.project.published import sql_text
@@ -19,6 +20,7 @@ from decrement.project.published import sql_text
 _MACROS = {
     "what_if": (what_if_macro, MACRO_COMMENT),
     "annuity": (annuity_macro, ANNUITY_COMMENT),
+    "cash_flows": (cash_flows_macro, CASH_FLOWS_COMMENT),
     "split_gap": (split_gap_macro, SPLIT_GAP_COMMENT),
 }
 # Where the database in use has no id, DuckDB's error quotes this name.

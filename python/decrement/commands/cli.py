@@ -154,7 +154,12 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--warehouse", type=Path, metavar="DIR", help="its folder or file (default: warehouse)"
     )
-    export.add_argument("--analysis", metavar="NAME", help="a forecast (default: the first)")
+    export.add_argument(
+        "--analysis", metavar="NAME", help="a forecast or basis (default: the first)"
+    )
+    export.add_argument(
+        "--base-table", action="store_true", help="in XTbML, write only the base year's table"
+    )
     export.add_argument("--sex", help="female or male (default: both; XTbML holds one)")
     export.add_argument("--stratum", default="all", help="(default: the whole population)")
 

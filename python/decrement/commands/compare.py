@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from decrement.commands.comparing.movement import movements
 from decrement.commands.comparing.pair import Pair, attach_pair
 from decrement.commands.comparing.rows import compare_rows
 from decrement.commands.spreadsheets import replacing, write_csv, write_xlsx
@@ -16,6 +17,7 @@ _TITLES = {
     "files": "Files",
     "settings": "Settings",
     "headlines": "Headline figures, in the last year and in the year that moved most",
+    "movement": "Why each liability moved",
     "tables": "Rows, by each table's key",
 }
 _MOST_SHOWN = 60
@@ -41,6 +43,7 @@ def run(old: Path, new: Path, as_json: bool, output: Path | None) -> int:
 
 def differences(pair: Pair) -> dict[str, pa.Table]:
     parts = {name: pair.query(name) for name in ("files", "settings", "headlines")}
+    parts["movement"] = movements(pair)
     parts["tables"], parts["rows"] = compare_rows(pair)
     return parts
 

@@ -9,7 +9,7 @@ import duckdb
 
 from decrement.commands.basis_files.basis import Basis, read_basis
 from decrement.commands.basis_files.workbook import write_workbook
-from decrement.commands.basis_files.xtbml import write_xtbml
+from decrement.commands.basis_files.xtbml import write_base_table, write_xtbml
 from decrement.commands.spreadsheets import replacing, write_csv
 from decrement.project.published import open_warehouse
 
@@ -21,9 +21,13 @@ def run(
     analysis: str | None = None,
     sex: str | None = None,
     stratum: str = "all",
+    base_table: bool = False,
 ) -> int:
-    writers = {".xlsx": write_workbook, ".csv": _write_rows, ".xml": write_xtbml}
+    to_xml = write_base_table if base_table else write_xtbml
+    writers = {".xlsx": write_workbook, ".csv": _write_rows, ".xml": to_xml}
     try:
+        if base_table and output.suffix.lower() != ".xml":
+            raise ValueError("--base-table is for XTbML. Give an output that ends in .xml.")
         with open_warehouse(warehouse) as connection:
             basis = read_basis(connection, population, analysis, sex, stratum)
             with replacing(output) as partial, partial.open("wb") as file:
@@ -31,9 +35,11 @@ def run(
     except (duckdb.Error, FileNotFoundError, ValueError) as error:
         print(str(error).removeprefix("Invalid Input Error: "), file=sys.stderr)
         return 1
+    years = "in" if base_table else "from"
     print(
         f"Wrote the basis of {basis.keys['analysis']} to {output}: ages {basis.ages[0]} to"
-        f" {basis.ages[-1]}, from the base year {basis.years[0]} to {basis.years[-1]}."
+        f" {basis.ages[-1]}, {years} the base year {basis.years[0]}"
+        + ("." if base_table else f" to {basis.years[-1]}.")
     )
     for severity, message, _ in basis.problems:
         if severity == "warning":

@@ -2,9 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 from decrement.analyses.registry import METHODS
-from decrement.analyses.settings import AnalysisSettings, MissingNeighbour, Obstacle, Scope
+from decrement.analyses.settings import (
+    AnalysisSettings,
+    Inapplicable,
+    MissingNeighbour,
+    Obstacle,
+    Scope,
+)
 from decrement.datasets.population import Population, bands_within, usual_ages
 from decrement.vocabulary.labels import fold
 from decrement.vocabulary.problems import InputError, Problem
@@ -56,7 +63,9 @@ def plan_analyses(
 
 def _default_methods(population: Population) -> list[str]:
     """A scheme's few years and deaths would support none of a nation's analyses."""
-    return [] if population.dataset.book or population.grouping else list(METHODS)
+    if population.grouping:
+        return []
+    return ["basis"] if population.dataset.book else list(METHODS)
 
 
 def _names(population: Population) -> list[str]:
@@ -73,7 +82,7 @@ def _default(population: Population, method: str) -> AnalysisSettings:
 
 
 def _scope(population: Population, name: str, settings: AnalysisSettings) -> Scope:
-    outline = population.outline
+    outline, book = population.outline, population.dataset.book
     schemes = {scheme.name.casefold(): scheme for scheme in population.schemes}
     scheme = schemes[settings.scheme.casefold()] if settings.scheme else population.schemes[0]
     first, last = settings.years or (outline.years[0], outline.years[-1])
@@ -99,6 +108,9 @@ def _scope(population: Population, name: str, settings: AnalysisSettings) -> Sco
         has_all_deaths=population.has_all_deaths,
         deaths=sum(deaths for deaths, _ in outline.ratios.values()),
         sexes=outline.sexes,
+        tables=population.dataset.tables,
+        valued_on=book.study.last_day + timedelta(1) if book else None,
+        levels=book.levels if book else {},
         coding_changes=population.coding_changes,
         life_expectancy_at=usual_ages(bands, population.life_expectancy_at),
         age_ranges=tuple(population.age_ranges),
@@ -120,8 +132,7 @@ def _problems(
             severity="warning" if unseen else "error",
             population=population.name,
         )
-    # A default that does not apply, as excess deaths do not before 2020, is not worth a word.
-    elif not getattr(obstacle, "is_silent", False):
+    elif not isinstance(obstacle, Inapplicable):
         yield Problem(
             "warning" if name in _MISSED_IF_SKIPPED else "note",
             f"The default analysis {name} is skipped. {obstacle.message}",

@@ -8,12 +8,13 @@ from decrement.project.paths import portable_name
 from decrement.readers.base_tables.points import Kind, Point
 from decrement.readers.base_tables.reader import read_base_table
 from decrement.readers.base_tables.settings import BaseTable, Origin, TableSettings
-from decrement.vocabulary.problems import InputError
+from decrement.vocabulary.problems import InputError, Problem
 
 
 def read_base_tables(file: SettingsFile, paths: list[Path]) -> dict[str, BaseTable]:
     """Adds the files that it reads to `paths`."""
-    tables, errors = {}, []
+    tables = {}
+    errors: list[Problem] = []
     for name, settings in file.settings.tables.items():
         try:
             tables[name] = _read(file, name, settings, paths)

@@ -25,7 +25,8 @@ def table_problems(
     """`scopes` are those of every analysis that will run."""
     forecasts = {(s.population, s.name): s for s in scopes if s.method == "forecast"}
     names = {population.name for population in populations}
-    for population in populations:
+    # A grouping has its parent's sexes, ages and years.
+    for population in (population for population in populations if not population.grouping):
         for name, table in population.dataset.tables.items():
             if table.forecast and table.forecast not in forecasts:
                 is_unseen = not is_build and table.forecast[0] not in names

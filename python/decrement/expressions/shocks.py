@@ -21,14 +21,16 @@ _FIELDS = {
     "cause": "varchar",
     "factor": "double",
     **dict.fromkeys(["ages", "years", "sex", "stratum"], "varchar"),
-    "phase_in": "double",
+    **dict.fromkeys(["phase_in", "add", "fade_out"], "double"),
+    "born": "varchar",
 }
-SHOCKS_TYPE = f"struct({', '.join(f'{name} {kind}' for name, kind in _FIELDS.items())})[]"
+_quoted = '"{}"'.format
+SHOCKS_TYPE = f"struct({', '.join(f'{_quoted(name)} {kind}' for name, kind in _FIELDS.items())})[]"
 
 
 def listed_shocks(causes: Shocks) -> list[dict[str, str | None]]:
     """Any of Python's forms, as a list of shocks that have every field."""
-    if isinstance(causes, Mapping) and "cause" not in causes:
+    if isinstance(causes, Mapping) and not {"cause", "add"} & causes.keys():
         causes = [{"cause": cause, "factor": factor} for cause, factor in causes.items()]
     shocks = []
     for entry in [causes] if isinstance(causes, str | Mapping) else causes:
@@ -36,7 +38,7 @@ def listed_shocks(causes: Shocks) -> list[dict[str, str | None]]:
         for name in shock:
             if name not in _FIELDS:
                 raise ValueError(f"A shock has no {name!r}. {choices(name, list(_FIELDS))}")
-        shock["years"] = year_range(shock.get("years"))
+        shock |= {key: year_range(shock.get(key)) for key in ("years", "born")}
         shocks.append({key: None if shock.get(key) is None else str(shock[key]) for key in _FIELDS})
     return shocks
 

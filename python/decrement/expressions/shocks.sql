@@ -7,7 +7,7 @@ with schemes as (
         list(causes.cause order by causes.cause) as cause_names,
         list(lower(causes.cause) order by causes.cause) as folded_names
     from causes
-    semi join source on causes.population = source.population
+    semi join source on causes.population = source.causes_population
     group by all
 ),
 
@@ -20,8 +20,15 @@ entries as (
 
 listed as (
     select
-        shock['cause'] as cause,
-        coalesce(shock['factor'], defaults['factor']) as factor,
+        -- A rate that is only added is a new cause's, whose name is of no account.
+        shock['add'] is not null and coalesce(shock['factor'], defaults['factor']) is null as is_new,
+        if(is_new, 'all', shock['cause']) as cause,
+        if(is_new, 1, coalesce(shock['factor'], defaults['factor'])) as factor,
+        coalesce(shock['add'], 0) as added,
+        replace(coalesce(shock['born'], '0+'), '–', '-') as born,
+        shock['fade_out'] as fade_out,
+        coalesce(shock['add']::varchar, shock['fade_out']::varchar, shock['born']) is not null
+            as needs_lives,
         replace(coalesce(shock['ages'], defaults['ages'], '0+'), '–', '-') as ages,
         replace(coalesce(shock['years'], defaults['years'], '0+'), '–', '-') as years,
         nullif(coalesce(shock['sex'], defaults['sex']), 'all') as sex,
@@ -38,7 +45,9 @@ ranged as (
         if(listed.ages like '%+', 9999, try_cast(split(listed.ages, '-')[-1] as integer)) as age_to,
         try_cast(regexp_extract(listed.years, '^(\d+)(-\d+|\+)?$', 1) as integer) as year_from,
         if(listed.years like '%+', 9999, try_cast(split(listed.years, '-')[-1] as integer))
-            as year_to
+            as year_to,
+        try_cast(regexp_extract(listed.born, '^(\d+)(-\d+|\+)?$', 1) as integer) as born_from,
+        if(listed.born like '%+', 9999, try_cast(split(listed.born, '-')[-1] as integer)) as born_to
     from listed
 ),
 
@@ -67,9 +76,19 @@ checked as (
         (chosen.cause_names || ['all'])[
             list_position(chosen.folded_names || ['all'], lower(shock.cause))
         ] as spelt,
-        shock.* exclude (cause, ages, years, year_from),
+        shock.* exclude (cause, ages, years, born, year_from, year_to, fade_out, is_new, needs_lives),
         if(shock.year_from = 0, source.first_shocked_year, shock.year_from) as year_from,
+        -- One with no last year fades as soon as it has its full strength.
+        if(
+            shock.fade_out is not null and shock.year_to = 9999,
+            if(shock.year_from = 0, source.first_shocked_year, shock.year_from)
+            + try_cast(shock.phase_in as integer) - 1,
+            shock.year_to
+        ) as year_to,
+        coalesce(shock.fade_out, 1) as fade_out,
         case
+            when shock.needs_lives and not source.follows_lives
+                then 'add, fade_out and born are for annuity and cash_flows, and not for what_if.'
             when spelt is null
                 then format(
                         'There is no cause ''{}'' in the scheme {}. Use one of: {}.{}',
@@ -84,6 +103,12 @@ checked as (
                     )
             when not (shock.phase_in between 1 and 1000 and shock.phase_in % 1 = 0)
                 then format('phase_in is {}. Give a whole number of years from 1.', shock.phase_in)
+            when not (shock.fade_out between 1 and 1000 and shock.fade_out % 1 = 0)
+                then format('fade_out is {}. Give a whole number of years from 1.', shock.fade_out)
+            when shock.added not between 0 and 1
+                then format('add is {}. Give 0 to 1: 0.001 is a death in 1,000 years.', shock.added)
+            when not coalesce(shock.born_to >= greatest(shock.born_from, 1800), false)
+                then format('born is ''{}''. Give years of birth, like 1950-1959.', shock.born)
             when not list_contains(source.sexes, shock.sex)
                 then format(
                         'There is no sex ''{}''. Use one of: {}.',
@@ -106,7 +131,8 @@ checked as (
                     )
             when
                 shock.year_from + shock.year_to is null
-                or shock.year_to < greatest(shock.year_from, source.first_year)
+                or shock.year_to < shock.year_from
+                or shock.year_to + coalesce(shock.fade_out - 1, 0) < source.first_year
                 or shock.year_from > source.last_year
                 then format(
                         'There are no rates for the years ''{0}''. Try {2}, {1}-{2} or {1}+.',

@@ -56,6 +56,8 @@ checked as (
     select
         known.* exclude (names, analyses, schemes, scenarios),
         given.population,
+        given.population as causes_population,
+        false as follows_lives,
         given.analysis,
         coalesce(schemes.scheme, given.scheme, futures.scheme) as scheme,
         coalesce(given.scenario, if(futures.method = 'trend_break', 'continue', null)) as scenario,

@@ -68,6 +68,10 @@ _OF_FORECASTS = ("too_few_deaths", "worse_than_no_change", "crisis_kept")
 CHARTS = {
     "members": Chart("studies", ("in_force", "exposed", "member_counts"), is_yearly=True),
     "actual_expected": Chart("comparisons", ("actual_expected",)),
+    "liability": Chart("liabilities", ("liability", "cash_flows")),
+    "rating_factors": Chart("liabilities", ("rating_factors",)),
+    "stresses": Chart("liabilities", ("stresses",)),
+    "named_scenarios": Chart("named_scenarios", ("scenario_annuities",), is_by_cause=True),
     "life_expectancy": Chart("life_expectancies", ("life_expectancy",), is_yearly=True),
     "death_rate": Chart("rates", ("all_cause_rates",), _main_scheme, is_yearly=True),
     "joinpoints": Chart("joinpoints", ("joinpoints", "all_cause_rates")),

@@ -10,6 +10,7 @@ from decrement.report.evidence import Evidence
 _Topics = dict[str, Callable[[Evidence], Iterator[str]]]
 _TOPICS: _Topics = {
     "Experience": scheme_findings.experience,
+    "Liability": scheme_findings.liability,
     "Life expectancy": observed_findings.life_expectancy,
     "Death rate": observed_findings.death_rate,
     "Causes": observed_findings.causes,

@@ -12,6 +12,8 @@ _GUESSED = "estimated_counts"
 _QUALIFYING = (
     *("long_term_unlike_trend", "intervals_too_narrow"),
     *("annuity_differs", "sum_of_causes_rises", "trend_ratio_turns"),
+    *("no_improvement", "pandemic_in_level", "little_experience"),
+    *("basis_unlike_experience", "graduation_fails"),
 )
 
 

@@ -1,4 +1,4 @@
-"""What a scheme's study shows, in sentences."""
+"""What a scheme's study and its liability show, in sentences."""
 
 from collections.abc import Iterator
 
@@ -25,3 +25,22 @@ def experience(evidence: Evidence) -> Iterator[str]:
             if row["split"] == "all"
         )
         yield f"Against the table “{view.choice['against']}”, deaths were {ratios}."
+
+
+def liability(evidence: Evidence) -> Iterator[str]:
+    view = evidence.whole("liability")
+    if view is None or evidence.problems.undermining(view):
+        return
+    (total,), choice = view.rows("liability"), view.choice
+    interest = "on its yield curve" if choice["has_curve"] else f"at {choice['interest']:g}%"
+    limits = ""
+    if total["ci_lower"] is not None:
+        limits = f" (95% interval {_money(total['ci_lower'])} to {_money(total['ci_upper'])})"
+    yield (
+        f"On the basis “{choice['analysis']}”, pensions of {_money(total['amount'])} a year"
+        f"{evidence.of_whom} are worth {_money(total['value'])} {interest}{limits}."
+    )
+
+
+def _money(amount: float) -> str:
+    return f"{figure(amount / 1e6, 1)} million" if amount >= 1e7 else figure(amount, 0)

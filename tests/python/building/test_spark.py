@@ -108,7 +108,7 @@ def test_a_build_on_spark_gives_the_same_tables_and_spark_does_the_work(tmp_path
     fits = parquet.read_table(published / "fit_diagnostics.parquet").to_pylist()
     analyses = {(fit["population"], fit["analysis"]) for fit in fits}
     # A default analysis is named after its method.
-    assert analyses == set(product(POPULATIONS, METHODS.keys() - {"small_area"}))
+    assert analyses == set(product(POPULATIONS, METHODS.keys() - {"small_area", "basis"}))
     assert "failed" not in {fit["status"] for fit in fits}
     for table in ("forecast_rates", "joinpoints", "excess_deaths"):
         populations = parquet.read_table(published / f"{table}.parquet")["population"]

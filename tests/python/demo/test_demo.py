@@ -97,7 +97,7 @@ def test_the_settings_say_synthetic_and_ask_for_every_method(folder):
     assert "synthetic" in settings["source"].lower()
     assert tuple(settings["strata"]) == TRUTH.strata
     methods = {analysis["method"] for analysis in settings["analyses"].values()}
-    assert methods == METHODS.keys() - {"small_area"}  # it has no areas
+    assert methods == METHODS.keys() - {"small_area", "basis"}  # it has no areas or members
 
 
 def test_the_exposures_file_holds_the_true_exposures(folder):

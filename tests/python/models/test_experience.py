@@ -269,3 +269,22 @@ def test_infancy_beside_a_wider_band_is_not_named_as_five_years(tmp_path):
     )
     actual = {row["ages"]: row["actual"] for row in Models(tmp_path).table("actual_expected")}
     assert actual == {"0": 10, "1-4": 10, "5-9": 50, "10+": 10, "all": 80}
+
+
+def test_a_grouping_is_studied_by_amounts_and_each_column_of_strata_is_a_factor(tmp_path):
+    members = made_up_members(1500)
+    grades = np.where(members["pension"].to_numpy() > 9000, "Staff", "Works")
+    settings = {"strata": [], "analyses": None, "groupings": {"grade": None}}
+    write_book(tmp_path / "scheme", 0, members=members.append_column("grade", [grades]), **settings)
+    path = tmp_path / "scheme" / "dataset.yml"
+    path.write_text(path.read_text().replace("stratum: area", "stratum: [area, grade]"))
+    models = Models(tmp_path)
+    whole = "sex = 'all' and ages = 'all' and amounts = 'all' and first_year < last_year"
+    staff = f"{whole} and weight = 'amounts' and stratum like '%Staff'"
+    parts = models.column("actual_expected", "expected", f"{staff} and population = 'scheme'")
+    grouped = models.column(
+        "actual_expected", "expected", f"{staff} and population like '% by grade'"
+    )
+    assert (len(parts), grouped) == (3, pytest.approx([sum(parts)]))
+    factors = set(models.column("rating_factors", "factor"))
+    assert factors >= {"area", "grade", "sex", "amount_band"}

@@ -26,7 +26,7 @@ README = PROJECT / "README.md"
 PAGES = [README, *sorted(DOCS.glob("*.md"))]
 TUTORIAL = DOCS / "tutorial.md"
 # These write their own data, and build it.
-ON_A_SCHEME = [DOCS / "experience.md"]
+ON_A_SCHEME = [DOCS / "experience.md", DOCS / "valuation.md"]
 
 
 def read(page):

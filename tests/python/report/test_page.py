@@ -16,7 +16,8 @@ from warehouses import write_dataset
 
 NAME = """O'Neill's "chosen.sex" $& </script><b>é"""
 CAUSES = ["<b>Bold</b> &amp;", "</script><img/src>", "%{y} it's", "=1+1", "__proto__", "1990"]
-OF_A_NATION = {name for name in CHARTS if not name.startswith(("members", "actual_", "area_"))}
+OF_SCHEMES = ("members", "actual_", "liability", "rating_", "stresses", "named_scenarios")
+OF_A_NATION = {name for name in CHARTS if not name.startswith((*OF_SCHEMES, "area_"))}
 STRATA = ["<i>poor</i>", "<!-- rich"]
 # Every mark in a cause's colour, with the name beside it.
 COLOURS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {

@@ -7,11 +7,13 @@ import pytest
 from members import write_book
 from reports import assert_sql_gives_the_rows, findings_in, opened, report_of, settle
 
+BASIS = {"method": "basis", "scenarios": {"<b>covid</b>": [{"add": 0.001}]}}
+
 
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
-    data = write_book(folder / "scheme", 1500)
+    data = write_book(folder / "scheme", 1500, analyses={"own": BASIS})
     return folder / "report.html", report_of(data, folder / "report.html"), data
 
 
@@ -30,6 +32,9 @@ def test_the_page_opens_on_the_study_with_each_split(browser, written):
         assert page.locator("section h2").first.inner_text() == "The study"
         headings = page.locator("#actual_expected h4").all_inner_texts()
         assert headings == ["By age", "By year", "By size of pension", "By stratum"]
+        assert "<b>covid</b>" in page.inner_text("#stresses")
+        assert "no future improvement" in page.inner_text("#liability")
+        assert page.locator("#rating_factors .plot").count() == 3
         assert not re.search(r"\b(NaN|undefined|null|Infinity)\b", page.inner_text("main"))
         assert page.evaluate("document.documentElement.scrollWidth") == 375
         assert_sql_gives_the_rows(page, connection)

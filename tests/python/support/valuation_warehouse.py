@@ -18,7 +18,9 @@ BANDS = [*((age, age + 4) for age in range(50, 85, 5)), (85, 120)]
 _TABLES = """
     analyses build_info causes data_quality exposures forecast_assumptions forecast_factors
     forecast_life_expectancies forecast_rates life_tables mortality populations projected_rates
-    scenario_rates valuation_rates
+    scenario_rates valuation_rates bases basis_levels in_force actual_expected graduation_tests
+    liabilities liability_cash_flows liability_stresses member_counts rating_factors
+    scenario_annuities
 """
 
 

@@ -4,7 +4,14 @@ from typing import Literal, Self
 
 from pydantic import BaseModel
 
-from decrement.analyses.settings import PANDEMIC_YEARS, AnalysisSettings, Obstacle, Scope, Years
+from decrement.analyses.settings import (
+    PANDEMIC_YEARS,
+    AnalysisSettings,
+    Inapplicable,
+    Obstacle,
+    Scope,
+    Years,
+)
 from decrement.methods.arrays import Bools, Ints
 
 ModelName = Literal["line", "changing_trend"]
@@ -29,12 +36,6 @@ class ExcessDeathsPlan(BaseModel):
     def has_baseline(self, years: Ints) -> bool:
         """Whether a stratum or sex with these years has enough of them in the baseline."""
         return bool(self.in_baseline(years).sum() >= _FEWEST_YEARS["line"])
-
-
-class _NoPandemic(Obstacle):
-    """Most data has no pandemic to measure, and its user need not be told so."""
-
-    is_silent = True
 
 
 class ExcessDeathsSettings(AnalysisSettings):
@@ -78,7 +79,7 @@ def _usual_baseline(scope: Scope, model: ModelName) -> list[int]:
     start = PANDEMIC_YEARS[0]
     recent = sum(start - _RECENT_YEARS <= year < start for year in scope.years)
     if start not in scope.years or recent < _FEWEST_RECENT_YEARS:
-        raise (Obstacle if start in scope.years else _NoPandemic)(
+        raise (Obstacle if start in scope.years else Inapplicable)(
             f"With no baseline, excess_deaths needs {start} and {_FEWEST_RECENT_YEARS} of the "
             f"{_RECENT_YEARS} years before it.",
             "Name an excess_deaths analysis with `baseline: [first year, last year]`.",

@@ -80,6 +80,8 @@ def _add_futures(
     all_trends = []
     for sex in range(len(whole.surfaces)):
         trends = share_trends(in_full, sex, analysis.coding_changes) if has_causes else []
+        if plan.cause_shares == "level":
+            trends = [replace(trend, slopes=0 * trend.slopes) for trend in trends]
         all_trends += trends[:1]
         measured: dict[str, list[Measure]] = {}
         for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):

@@ -43,7 +43,8 @@ def report_rising_causes(future: SurfaceForecast, trends: ShareTrends, results: 
             f"{surface.label}: from {years[0]} to {years[1]}, the forecast takes the standardised "
             f"rate per 100,000 of {rises}. The other causes' shares fall to make room, and so do "
             "the effects of shocks to them. The total does not depend on it.",
-            "If the recent rise came from changes in coding, give their years in `coding_changes`.",
+            "If the recent rise came from changes in coding, give their years in `coding_changes`. "
+            "To hold every share where it is, set `cause_shares: level`.",
         )
 
 

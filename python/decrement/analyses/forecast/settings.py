@@ -13,12 +13,15 @@ from decrement.analyses.settings import (
     OneOrMore,
     Scope,
 )
+from decrement.analyses.shocks import Scenarios, check_scenarios
 from decrement.methods.forecast.hyperparameters import EXCESS_FADE
 from decrement.methods.named_models.structures import needs
 
 ModelName = Literal[
     "changing_trend", "lee_carter", "cbd", "apc", "m6", "m7", "plat", "renshaw_haberman"
 ]
+
+CauseShares = Literal["trend", "level"]
 
 DEFAULT_MODEL: ModelName = "changing_trend"
 # The total is forecast at least this far, whatever `project_to` says.
@@ -58,6 +61,8 @@ class ForecastPlan(BaseModel):
     ranked_strata: tuple[str, ...]
     has_all_deaths: bool
     is_default: bool = False
+    cause_shares: CauseShares = "trend"
+    scenarios: Scenarios = {}
 
     @property
     def fewest_years(self) -> int:
@@ -96,6 +101,8 @@ class ForecastSettings(AnalysisSettings):
     convergence_years: Annotated[int | None, Field(ge=1, le=LEAST_HORIZON)] = None
     jump_off: Literal["fitted", "observed"] | None = None
     clip: Annotated[int | None, Field(ge=0)] = None
+    cause_shares: CauseShares = "trend"
+    scenarios: Scenarios = {}
 
     @classmethod
     def default(cls, scope: Scope) -> "ForecastSettings":
@@ -130,7 +137,11 @@ class ForecastSettings(AnalysisSettings):
             clip=self.clip,
             ranked_strata=scope.ranked_strata,
             has_all_deaths=scope.has_all_deaths,
+            cause_shares=self.cause_shares,
+            scenarios=self.scenarios,
         )
+        causes = reference if reference and scope.scheme == "total" else scope
+        check_scenarios(self.scenarios, scope, causes)
         _check_data(plan, scope)
         return plan
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from decrement.analyses.settings import AnalysisSettings, Name, Obstacle, Scope
+from decrement.analyses.settings import AnalysisSettings, Inapplicable, Name, Obstacle, Scope
 from decrement.vocabulary.ages import AgeBand
 from decrement.vocabulary.labels import fold
 from decrement.vocabulary.problems import choices
@@ -20,10 +20,6 @@ class SmallAreaPlan(BaseModel):
     age_ranges: list[tuple[int, int | None]]
 
 
-class _OnlyIfNamed(Obstacle):
-    is_silent = True
-
-
 class SmallAreaSettings(AnalysisSettings):
     METHOD = "small_area"
 
@@ -31,7 +27,7 @@ class SmallAreaSettings(AnalysisSettings):
 
     @classmethod
     def default(cls, scope: Scope) -> Self:
-        raise _OnlyIfNamed("Smoothed figures are made only when asked for.", "Name the analysis.")
+        raise Inapplicable("Smoothed figures are made only when asked for.", "Name the analysis.")
 
     def plan(self, scope: Scope) -> SmallAreaPlan:
         if len(scope.strata) < FEWEST_AREAS:

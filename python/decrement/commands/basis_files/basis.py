@@ -6,6 +6,7 @@ from typing import Any
 import duckdb
 import numpy as np
 
+from decrement.commands.basis_files.results import Sheet, read_sheets, read_terms
 from decrement.methods.arrays import Floats, Ints
 from decrement.project.valuation_basis import require_valuation_rates
 from decrement.vocabulary.problems import choices
@@ -25,7 +26,10 @@ _ROWS = """
     from chosen
     where
         list_contains($sexes, sex)
-        and year >= (select max(year) from chosen where not is_forecast and not is_excluded)
+        and year >= (
+            select coalesce(max(year) filter (not is_forecast and not is_excluded), min(year))
+            from chosen
+        )
     order by sex, year, age
 """
 _DOUBTED = """
@@ -46,7 +50,8 @@ class Basis:
     ages: Ints
     years: Ints  # the first is the base year
     death_probabilities: dict[str, Floats]  # by sex, as (ages, years)
-    assumptions: dict[str, dict[str, Any]]  # by sex, its row of forecast_assumptions and more
+    assumptions: dict[str, dict[str, Any]]  # by sex, its row of forecast_assumptions or of bases
+    sheets: dict[str, Sheet]  # the study, the liability and the scenarios, by name
     problems: list[tuple[str, str, str]]  # severity, message and remedy
     files: list[tuple[str, str]]  # name and SHA-256
     version: str
@@ -96,7 +101,13 @@ def read_basis(
         """,
         *keys.values(),
     )
+    terms = read_terms(connection, keys)
+    if terms.get("method") == "basis":
+        assumed = [(sex, terms) for sex in sexes]
+    borrowed = (terms.get(f"{role}_population") for role in ("forecast", "reference"))
+    populations = [population, *filter(None, borrowed)]
     return Basis(
+        sheets=dict(read_sheets(connection, keys, sex)),
         keys=keys,
         title=(title or population) + (" (synthetic data)" if is_synthetic else ""),
         source=source or "Not stated",
@@ -113,7 +124,7 @@ def read_basis(
             """,
             *(population, keys["analysis"]),
         ),
-        files=_files(rows("select file, sha256 from build_info order by file"), population),
+        files=_files(rows("select file, sha256 from build_info order by file"), populations),
         version=rows("select max(version) from build_info")[0][0],
     )
 
@@ -138,6 +149,8 @@ def _require(name: str, given: str, known: list[str]) -> None:
         raise ValueError(f"There is no {name} {given!r}. {choices(given, known)}")
 
 
-def _files(files: list[tuple[str, str]], population: str) -> list[tuple[str, str]]:
-    """Those of the population's folder. If it shares one with others, all that were built."""
-    return [file for file in files if file[0].startswith(f"{population}/")] or files
+def _files(files: list[tuple[str, str]], populations: list[str]) -> list[tuple[str, str]]:
+    """Those of their folders. If one shares a folder with others, all that were built."""
+    folders = [file[0].partition("/")[0] for file in files]
+    own = [file for file, folder in zip(files, folders, strict=True) if folder in populations]
+    return own if set(populations) <= set(folders) else files

@@ -28,6 +28,19 @@ _ASSUMPTIONS = {
     "long_term_improvement": "Yearly improvement in the long term",
     "is_long_term_given": "The long-term rate was set by the user",
     "convergence_years": "Years to reach it",
+    "base_table": "Table",
+    "percent": "Per cent of the table",
+    "forecast_population": "Population whose forecast gives the improvement",
+    "year": "Year of the valuation",
+    "year_elapsed": "Share of that year passed",
+    "interest": "Interest",
+    "frequency": "Payments a year",
+    "in_advance": "Paid in advance",
+    "increase": "Yearly increase",
+    "term": "Most years paid",
+    "deferred": "Years deferred",
+    "spouse_share": "Share that goes on to a spouse",
+    "spouse_age_gap": "Years by which the spouse is younger",
 }
 _CONVENTIONS = [
     "q is the chance of dying within a year, for a life of that exact age on 1 January.",
@@ -61,6 +74,11 @@ def write_workbook(basis: Basis, file: IO[bytes]) -> None:
             earlier = np.maximum(table[:, :-1], 1e-300)
             add_grid(f"Improvement, {name}", years[1:], 1 - table[:, 1:] / earlier, "0.00%")
 
+        for name, (headings, rows) in basis.sheets.items():
+            sheet = _add_sheet(workbook, name, headings, rows)
+            sheet.set_column(0, len(headings), 16)
+            sheet.freeze_panes(1, 0)
+
         wrapped = workbook.add_format({"text_wrap": True, "valign": "top"})
         sheet = _add_sheet(workbook, "Cautions", ["Kind", "Finding", "Remedy"], basis.problems)
         sheet.set_column(1, 2, 70, wrapped)
@@ -81,7 +99,7 @@ def _add_assumptions(workbook: Any, basis: Basis) -> None:
     percentages = []
     for key, label in _ASSUMPTIONS.items():
         # An earlier release's warehouse lacks some.
-        values = [assumed.get(key) for assumed in basis.assumptions.values()]
+        values = [_plain(assumed.get(key)) for assumed in basis.assumptions.values()]
         if any(value is not None for value in values):
             rows.append([label, *values])
             percentages += [len(rows)] * key.endswith(("_improvement", "_excess"))
@@ -91,6 +109,11 @@ def _add_assumptions(workbook: Any, basis: Basis) -> None:
     sheet.set_column(1, 2, 20, workbook.add_format({"align": "left"}))
     for row in percentages:
         sheet.set_row(row, None, workbook.add_format({"align": "left", "num_format": "0.00%"}))
+
+
+def _plain(value: Any) -> Any:
+    """A flat rate of interest is a list of one."""
+    return value[0] if isinstance(value, list) and len(value) == 1 else value
 
 
 def _add_sheet(workbook: Any, name: str, headings: Row, rows: Iterable[Row]) -> Any:

@@ -1,7 +1,7 @@
 """A basis as XTbML, the format of the Society of Actuaries' library of tables."""
 
 import re
-from typing import IO
+from typing import IO, Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -10,17 +10,24 @@ from decrement.commands.basis_files.basis import Basis
 from decrement.methods.arrays import Floats, Ints
 
 _SCALES = {"Age": ("3", "Age"), "Year": ("2", "Ordinal Date")}
+_BASE_TABLE = ("Population Mortality", "84")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_xtbml(basis: Basis, file: IO[bytes]) -> None:
+def write_base_table(basis: Basis, file: IO[bytes]) -> None:
+    """One table of q by age, which every reader of the format takes."""
+    write_xtbml(basis, file, is_generational=False)
+
+
+def write_xtbml(basis: Basis, file: IO[bytes], *, is_generational: bool = True) -> None:
     """Two tables of q: the base table by age, and then every year by age and year."""
     if len(basis.death_probabilities) > 1:
         raise ValueError("An XTbML file holds one sex. Give --sex female or --sex male.")
     ((sex, table),) = basis.death_probabilities.items()
     population, analysis, stratum = basis.keys.values()
     name = f"{basis.title}, {sex}" + ("" if stratum == "all" else f", {stratum}")
-    assumed, base_year = basis.assumptions[sex], basis.years[0]
+    base_year = basis.years[0]
+    content, code = ("Generational Mortality", "3") if is_generational else _BASE_TABLE
 
     root = Element("XTbML")
     about = SubElement(root, "ContentClassification")
@@ -28,25 +35,38 @@ def write_xtbml(basis: Basis, file: IO[bytes]) -> None:
     _add(about, "ProviderDomain", "Not stated")
     _add(about, "ProviderName", f"Decrement {basis.version}")
     _add(about, "TableReference", basis.source)
-    _add(about, "ContentType", "Generational Mortality", tc="3")
+    _add(about, "ContentType", content, tc=code)
     _add(about, "TableName", name)
-    _add(about, "TableDescription", f"{name}: fitted for {base_year}, to {basis.years[-1]}")
+    _add(
+        about,
+        "TableDescription",
+        f"{name}: fitted for {base_year}" + f", to {basis.years[-1]}" * is_generational,
+    )
     comments = [
-        f"The analysis {analysis} of {population}: the model {assumed['model']}, fitted to"
-        f" {assumed['first_year']}-{assumed['last_year']}, with a long-term improvement of"
-        f" {assumed['long_term_improvement']:.2%} a year.",
+        f"The analysis {analysis} of {population}: {_origin(basis.assumptions[sex])}.",
         *(message for _, message, _ in basis.problems),
     ]
     _add(about, "Comments", " ".join(comments))
-    _add(about, "KeyWord", "Generational Mortality")
+    _add(about, "KeyWord", content)
 
     _add_values(_add_table(root, f"{name}: {base_year}", Age=basis.ages), basis.ages, table[:, 0])
-    values = _add_table(root, f"{name}: by age and year", Age=basis.ages, Year=basis.years)
-    for age, row in zip(basis.ages, table, strict=True):
-        _add_values(SubElement(values, "Axis", t=str(age)), basis.years, row)
+    if is_generational:
+        values = _add_table(root, f"{name}: by age and year", Age=basis.ages, Year=basis.years)
+        for age, row in zip(basis.ages, table, strict=True):
+            _add_values(SubElement(values, "Axis", t=str(age)), basis.years, row)
     indent(root)
     # ASCII with character references is UTF-8 too, and a reader's locale cannot misread it.
     file.write(b'<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, "us-ascii") + b"\n")
+
+
+def _origin(assumed: dict[str, Any]) -> str:
+    if "base_table" in assumed:
+        level = f"{assumed['percent']:g}% of" if assumed["percent"] else "a level fitted to"
+        return f"{level} the table {assumed['base_table']}"
+    return (
+        f"the model {assumed['model']}, fitted to {assumed['first_year']}-{assumed['last_year']},"
+        f" with a long-term improvement of {assumed['long_term_improvement']:.2%} a year"
+    )
 
 
 def _add_table(root: Element, description: str, **axes: Ints) -> Element:

@@ -33,6 +33,17 @@ with
             from {{ database }}.forecast_life_expectancies
             where stratum = 'all'
         {% endif %}
+        {% if 'liabilities' in in_both %}
+            union all
+            select
+                population,
+                sex,
+                0 as year,
+                concat(analysis, ': liability') as figure,
+                value
+            from {{ database }}.liabilities
+            where stratum = 'all'
+        {% endif %}
     ),
 {% endfor %}
 
@@ -50,10 +61,12 @@ both_sides as (
     full join new_figures using (population, figure, sex, year)
 )
 
-select * exclude (is_last) from both_sides
+-- A liability is set against the other's, whatever their years.
+select * exclude (is_last) replace (nullif(year, 0) as year) from both_sides
 where coalesce(abs(change) > {{ rounding }} * abs(old), old is distinct from new)
 qualify
     is_last
-    or year = arg_max(year, (abs(change), year)) filter (change is not null)
+    or both_sides.year = arg_max(both_sides.year, (abs(change), both_sides.year))
+        filter (change is not null)
         over (partition by population, figure, sex)
 order by population, figure, sex, year

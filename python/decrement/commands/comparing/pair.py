@@ -33,13 +33,14 @@ class Pair:
 
     def query(self, name: str) -> pa.Table:
         """The result of a file beside this one. A release may lack a table: it asks `in_both`."""
-        template = Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8")
         in_both = self.tables(self.old).keys() & self.tables(self.new).keys()
         databases = {"old": self.old, "new": self.new}
-        sql = jinja2.Template(template).render(
-            databases=databases, in_both=in_both, rounding=ROUNDING
-        )
+        sql = read_template(name).render(databases=databases, in_both=in_both, rounding=ROUNDING)
         return self.connection.sql(sql).to_arrow_table()
+
+
+def read_template(name: str) -> jinja2.Template:
+    return jinja2.Template(Path(__file__).with_name(f"{name}.sql").read_text(encoding="utf-8"))
 
 
 def attach_pair(connection: duckdb.DuckDBPyConnection, old: Path, new: Path) -> Pair:

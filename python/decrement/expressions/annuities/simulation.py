@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from decrement.analyses.forecast.factors import read_spreads
-from decrement.expressions.annuities.annuity import check_units, sql_arguments, steps
+from decrement.expressions.annuities.annuity import check_units, sql_arguments
+from decrement.expressions.annuities.errors import forecast_errors
+from decrement.expressions.annuities.steps import steps
 from decrement.expressions.shocks import checked_rows
 from decrement.expressions.warehouse import Warehouse
 from decrement.methods.arrays import Floats, Ints
@@ -22,7 +23,7 @@ from decrement.methods.valuation.paths import Normals
 _MOST_DRAWS = 100_000
 _MOST_VALUES = 25_000_000
 _SEXES = ("female", "male", "all")
-_TERMS = ("population", "analysis", "year", "first_forecast_year", "frequency", "in_advance")
+_TERMS = ("population", "analysis", "year", "frequency", "in_advance")
 
 
 def simulate(
@@ -47,8 +48,8 @@ def simulate(
         raise ValueError(f"`seed` is {seed!r}. Give a whole number from 0.")
     terms = ", ".join(f"source.{name}" for name in (*_TERMS, "spouse_share"))
     query = f"""
-        {steps(sql_arguments(warehouse, population, options))}
-        select years_ahead.*, {terms} from source left join years_ahead on true
+        {steps(sql_arguments(warehouse, population, options), warehouse.backend.con)}
+        select years_ahead.*, {terms}, source.ages from source left join years_ahead on true
         order by stratum, sex, age, duration
     """
     years_ahead = checked_rows(warehouse, query).to_pandas()
@@ -70,14 +71,21 @@ class Simulation:
     def __init__(self, warehouse: Warehouse, years_ahead: pd.DataFrame, draws: int, seed: int):
         self._warehouse, self._years_ahead = warehouse, years_ahead
         self._draws, self._seed, self._terms = draws, seed, years_ahead.iloc[0]
-        self._spreads = read_spreads(self._published("forecast_factors"))
+        errors = forecast_errors(warehouse.backend.con, *self._terms[["population", "analysis"]])
+        if errors is None:
+            raise ValueError(
+                f"The basis {self._terms.analysis} has no futures to draw. Give its table an"
+                " `improvement` that is a forecast."
+            )
+        self._spreads, self._first_year = errors.spreads, errors.first_year
         self._strata = sorted({stratum for stratum, _ in self._spreads})
         self._normals: dict[str, Normals] = {}
         lives = years_ahead.groupby(["stratum", "sex", "age"])
         self._require_room(6 * len(lives), "`draws` or `ages`")
-        self.annuities = _table(
-            self._valued(rows) for _, rows in lives if rows.spouse_before.notna().all()
-        )
+        valued = {
+            key: self._valued(rows) for key, rows in lives if rows.spouse_before.notna().all()
+        }
+        self.annuities = _table(_at_exact_ages(valued, sorted(set(self._terms.ages))))
 
     def rates(
         self, ages: int | Iterable[int] | None = None, years: int | Iterable[int] | None = None
@@ -165,8 +173,9 @@ class Simulation:
             name: self._normals.get(name)
             or Normals(self._seed, self._strata.index(name), self._draws)
             for name in ("all", stratum)
+            if name in self._strata
         }
-        ahead = years - int(self._terms.first_forecast_year)
+        ahead = years - self._first_year
         errors = [
             normals.errors(self._spreads[name, sex], _SEXES.index(sex), ages, ahead)
             for name, normals in self._normals.items()
@@ -183,6 +192,21 @@ class Simulation:
                 f"That is {count:,} values, and {_MOST_VALUES:,} is the most. Ask for fewer"
                 f" {arguments}, or for one `sex` or `stratum`. One seed keeps the same futures."
             )
+
+
+def _at_exact_ages(
+    valued: Mapping[Any, dict[str, Any]], ages: list[float]
+) -> Iterator[dict[str, Any]]:
+    """`valued` is by stratum, sex and whole age. A fraction lies between two, as in `annuity`."""
+    kind = np.float64 if any(age % 1 for age in ages) else np.int32
+    for (stratum, sex, whole), values in valued.items():
+        for age in (age for age in ages if int(age) == whole):
+            older = valued[stratum, sex, whole + 1] if age % 1 else values
+            yield values | {
+                name: value + age % 1 * (older[name] - value)
+                for name, value in values.items()
+                if name.startswith(("annuity", "assurance", "life"))
+            } | {"age": kind(age)}  # fmt: skip
 
 
 def _table(blocks: Iterable[Mapping[str, Any]]) -> ibis.Table:

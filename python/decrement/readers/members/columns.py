@@ -130,7 +130,7 @@ def _batches(source: Source, settings: MemberFile, warnings: list[Problem]) -> I
 
 def _without_footer(table: Table, positions: dict[Role, list[int]]) -> Table:
     """Less any last rows of notes or totals, which start with a word and have no dates."""
-    dates = [table.columns[positions[role][0]] for role in ("birth_date", "entry_date")]
+    dates = [table.columns[at] for at in (*positions["birth_date"], *positions["entry_date"])]
     end = len(table)
     while end:
         cells = [text for column in table.columns if (text := column.at(end - 1))]

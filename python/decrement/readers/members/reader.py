@@ -15,8 +15,8 @@ from decrement.readers.members.dates import NO_DAY, day_number, years_after
 from decrement.readers.members.faults import Fault, Places, left_out, refusals
 from decrement.readers.members.rows import Rows, read_rows
 from decrement.readers.members.settings import MemberFile, Study
-from decrement.readers.members.values import BETWEEN_STRATA
 from decrement.vocabulary.codes import NO_CAUSE
+from decrement.vocabulary.combinations import SLASH
 from decrement.vocabulary.labels import ALL
 from decrement.vocabulary.problems import InputError, Problem
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM
@@ -39,7 +39,8 @@ def read_members(
     sources: Sequence[tuple[Source, MemberFile]], study: Study, warnings: list[Problem]
 ) -> Members:
     """Raises InputError, with every kind of fault in every file."""
-    parts, errors = [], []
+    parts = []
+    errors: list[Problem] = []
     for source, settings in sources:
         try:
             parts.append(read_rows(source, settings, study, warnings))
@@ -72,7 +73,7 @@ def read_members(
         _table(rows, life, strata, is_kept),
         {outcome: int(is_so.sum()) for outcome, is_so in set_aside.items()},
         {
-            factor: {BETWEEN_STRATA.join(levels): levels[at] for levels in strata.values}
+            factor: {SLASH.join(levels): levels[at] for levels in strata.values}
             for at, factor in enumerate(rows.factors)
         },
         rows.file.at(0),
@@ -191,7 +192,7 @@ def _table(rows: Rows, life: Positions, strata: Column[tuple[str, ...]], is_kept
         {
             "life": life[is_kept],
             "sex": labels(rows.sex.take(is_kept)),
-            "stratum": labels(strata.map(BETWEEN_STRATA.join)),
+            "stratum": labels(strata.map(SLASH.join)),
             "birth_date": dates(rows.birth),
             "entry_date": dates(rows.entry),
             "exit_date": dates(rows.exit),

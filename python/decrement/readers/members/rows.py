@@ -168,7 +168,7 @@ def _read_causes(
         return Column.constant(None, len(died))
     years = died[is_dead].astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
     table = replace(text.table, line=text.line[is_dead])
-    revision = Column.constant(settings.icd_revision, len(labels))
+    revision: Column[int | None] = Column.constant(settings.icd_revision, len(labels))
     causes = zip_columns(*read_codes(table, labels, revision, Column.of(years.tolist()), warnings))
     index = np.full(len(died), len(causes.values), dtype=np.int32)
     index[is_dead] = causes.index

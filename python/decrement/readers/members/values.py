@@ -13,7 +13,6 @@ from decrement.vocabulary.sexes import read_sex, sexes_by_letter
 from decrement.vocabulary.strata_order import UNKNOWN_STRATUM
 
 Reason = Literal["blank", "in_force", "death", "left", "likely_death", "unfamiliar"]
-BETWEEN_STRATA = " / "
 
 _CURRENCY = re.compile(
     r"(?:[acr]|us|nz|hk)?\$|[£€¥₹₩₪₺₽]|\b(?:kr|zł|kč|rs)\b\.?"

@@ -10,7 +10,7 @@ with bases as (
         max(year) as final_year
     from valuation_rates
     inner join analyses using (population, analysis)
-    where stratum = 'all' and is_forecast and age = 65
+    where method = 'forecast' and stratum = 'all' and is_forecast and age = 65
     group by population, sex, analysis, scheme
     qualify row_number() over (partition by population, sex order by analysis) = 1
 ),

@@ -18,6 +18,14 @@ const SCHEME_HEADLINES = {
       note: `Of the table “${choice.against}”. Credibility ${figure(whole[0]?.credibility, 0)}%`,
     };
   },
+  liability([{ choice, rows }]) {
+    const [total] = rows.liability;
+    return {
+      title: `Liability ${valuedWhen(choice)}`,
+      values: [[money(total.value), interestText(choice)]],
+      note: `Basis “${choice.analysis}”${moneyInterval(total)}`,
+    };
+  },
 };
 
 const HEADLINES = {

@@ -13,6 +13,12 @@ const PARTS = [
     more: {},
   },
   {
+    title: "The liability",
+    topics: ["Liability"],
+    charts: { liability: liabilityChart, stresses: stressesChart, rating_factors: ratingFactorsChart },
+    more: {},
+  },
+  {
     title: "Has improvement slowed?",
     answer: "Trend in brief",
     topics: ["Trend"],
@@ -61,7 +67,7 @@ const PARTS = [
       scenarios: scenariosChart,
     },
   },
-  { title: "What if", topics: [], charts: { what_if: whatIfChart }, more: {} },
+  { title: "What if", topics: [], charts: { named_scenarios: scenarioAnnuitiesChart, what_if: whatIfChart }, more: {} },
 ];
 
 /** Analyses run for each sex, so under "Both sexes" their charts offer the two in a menu. */

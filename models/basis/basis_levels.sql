@@ -1,0 +1,1 @@
+select * exclude (errors) from {{ fitted('basis', 'band_levels') }}

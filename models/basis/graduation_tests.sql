@@ -1,0 +1,1 @@
+select * from {{ fitted('basis', 'graduation_tests') }}

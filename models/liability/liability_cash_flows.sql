@@ -1,0 +1,1 @@
+select * from {{ fitted('liability', 'liability_cash_flows') }}

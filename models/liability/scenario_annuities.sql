@@ -1,0 +1,1 @@
+select * from {{ fitted('liability', 'scenario_annuities') }}

@@ -1,0 +1,25 @@
+select
+    population,
+    analysis,
+    method,
+    settings ->> 'table' as base_table,
+    settings ->> 'table_hash' as table_hash,
+    (settings ->> 'percent')::double as percent,
+    coalesce((settings ->> 'year')::integer, last_year + 1) as year,
+    coalesce((settings ->> 'year_elapsed')::double, 0) as year_elapsed,
+    (settings -> 'interest')::double[] as interest,
+    (settings ->> 'frequency')::integer as frequency,
+    (settings ->> 'in_advance')::boolean as in_advance,
+    (settings ->> 'increase')::double as increase,
+    (settings ->> 'term')::integer as term,
+    (settings ->> 'deferred')::integer as deferred,
+    (settings ->> 'spouse_share')::double as spouse_share,
+    (settings ->> 'spouse_age_gap')::integer as spouse_age_gap,
+    settings ->> '$.reference[0]' as reference_population,
+    settings ->> '$.reference[1]' as reference_analysis,
+    settings ->> '$.forecast[0]' as forecast_population,
+    settings ->> '$.forecast[1]' as forecast_analysis,
+    (settings ->> 'known_year')::integer as known_year,
+    nullif(settings ->> 'scenarios', '{}') as scenarios
+from {{ source('raw', 'analyses') }}
+where method in ('forecast', 'basis')

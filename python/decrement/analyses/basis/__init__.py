@@ -1,0 +1,1 @@
+"""A valuation basis: a table, at a level that is stated or fitted to experience."""
