@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from decrement.report.charts import CHARTS, Chart, Row, View
-from decrement.report.wording import scheme_name
+from decrement.report.wording import in_words, scheme_name
 
 # Not one that is quoted as the user wrote it, or is part of a file's name.
 _IDENTIFIER = re.compile(r"(?<![\w`'/])((?<!he )scheme \w+|\w+_\w+)(?![\w`'/]|\.\w)")
@@ -74,13 +74,13 @@ class Problems:
             is_then = (row["first_year"] or year) <= year <= (row["last_year"] or year)
             if row["problem"] == doubted["problem"] and is_then:
                 return str(row["message"])
-        kind = doubted["problem"].replace("_", " ")
+        kind = in_words(doubted["problem"])
         return f"The counts of {year} that this rests on are in doubt ({kind})."
 
 
 def in_plain_words(problems: list[Row], causes: list[Row]) -> list[Row]:
     """Their messages then call causes, schemes and analyses what the rest of the page does."""
-    names = {name: name.replace("_", " ") for row in problems if (name := row["analysis"])}
+    names = {name: in_words(name) for row in problems if (name := row["analysis"])}
     for row in causes:
         names[f"scheme {row['scheme']}"] = f"the list “{scheme_name(row['scheme'])}”"
         names[row["cause"]] = f"“{row['label']}”"

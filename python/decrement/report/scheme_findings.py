@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from decrement.report.evidence import Evidence
-from decrement.report.wording import figure, listed
+from decrement.report.wording import figure, in_words, listed
 
 
 def experience(evidence: Evidence) -> Iterator[str]:
@@ -24,7 +24,7 @@ def experience(evidence: Evidence) -> Iterator[str]:
             for row in view.rows("actual_expected")
             if row["split"] == "all"
         )
-        yield f"Against the table “{view.choice['against']}”, deaths were {ratios}."
+        yield f"Against the table “{in_words(view.choice['against'])}”, deaths were {ratios}."
 
 
 def liability(evidence: Evidence) -> Iterator[str]:
@@ -37,7 +37,8 @@ def liability(evidence: Evidence) -> Iterator[str]:
     if total["ci_lower"] is not None:
         limits = f" (95% interval {_money(total['ci_lower'])} to {_money(total['ci_upper'])})"
     yield (
-        f"On the basis “{choice['analysis']}”, pensions of {_money(total['amount'])} a year"
+        f"On the basis “{in_words(choice['analysis'])}”, "
+        f"pensions of {_money(total['amount'])} a year"
         f"{evidence.of_whom} are worth {_money(total['value'])} {interest}{limits}."
     )
 

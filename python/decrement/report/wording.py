@@ -68,11 +68,15 @@ def year_of(year: int) -> str:
 
 
 def standard_name(standard: str) -> str:
-    return _STANDARDS.get(standard, f"the weights in “{standard.replace('_', ' ')}”")
+    return _STANDARDS.get(standard, f"the weights in “{in_words(standard)}”")
+
+
+def in_words(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def scheme_name(scheme: str) -> str:
-    words = scheme.replace("_", " ")
+    words = in_words(scheme)
     return _SCHEMES.get(scheme, words[:1].upper() + words[1:])
 
 

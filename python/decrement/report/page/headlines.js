@@ -15,7 +15,7 @@ const SCHEME_HEADLINES = {
     return {
       title: `Actual over expected, ${yearsText(choice)}`,
       values: whole.map((row) => [percentText(row), `by ${row.weight}`]),
-      note: `Of the table “${choice.against}”. Credibility ${figure(whole[0]?.credibility, 0)}%`,
+      note: `Of the table “${inWords(choice.against)}”. Credibility ${figure(whole[0]?.credibility, 0)}%`,
     };
   },
   liability([{ choice, rows }]) {
@@ -23,7 +23,7 @@ const SCHEME_HEADLINES = {
     return {
       title: `Liability ${valuedWhen(choice)}`,
       values: [[money(total.value), interestText(choice)]],
-      note: `Basis “${choice.analysis}”${moneyInterval(total)}`,
+      note: `Basis “${inWords(choice.analysis)}”${moneyInterval(total)}`,
     };
   },
 };

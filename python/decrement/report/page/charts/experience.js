@@ -111,7 +111,7 @@ function actualExpectedChart({ actual_expected: rows }, choice) {
       ...whole.map((row) => [percentText(row), `By ${row.weight}${intervalText(row, 0)}`]),
       [`${figure(main.credibility, 0)}%`, `Credibility, by ${main.weight}`],
     ],
-    about: `Deaths as a share of those that the table “${choice.against}” expects, ${yearsText(choice)}, with 95% intervals`,
+    about: `Deaths as a share of those that the table “${inWords(choice.against)}” expects, ${yearsText(choice)}, with 95% intervals`,
     caution:
       main.credibility < 50 &&
       `There are too few deaths to rely on this ratio alone. Weighed against the table by its credibility, it is ${figure(main.credible_percent, 0)}% by ${main.weight}.`,

@@ -30,10 +30,10 @@ function liabilityChart({ liability: [total], cash_flows }, choice) {
       [money(total.value), `Liability ${interestText(choice)}${moneyInterval(total)}`],
       [figure(total.duration), "Duration, in years"],
     ],
-    about: `Expected payments each year, valued ${valuedWhen(choice)} on ${level} the table “${choice.base_table}”`,
+    about: `Expected payments each year, valued ${valuedWhen(choice)} on ${level} the table “${inWords(choice.base_table)}”`,
     panels: [overYears(traces, { ...LEGEND, barmode: "overlay", yaxis: valueAxis({ tickformat: "~s" }) })],
     notes: [
-      `Analysis “${choice.analysis}”. Everyone in force is valued as a pension in payment.`,
+      `${analysisText(choice)}. Everyone in force is valued as a pension in payment.`,
       `Pensions rise by ${choice.increase}% a year, and ${choice.spouse_share}% of each goes on to a spouse.`,
       total.ci_lower !== null && "The interval is for the error in the fitted level alone.",
     ],
@@ -50,7 +50,7 @@ function ratingFactorsChart({ rating_factors: rows }, choice) {
       ...{ ...row, value: row.percent, text: percentText(row), color: BLUE },
       name: isAmount ? `${money(Number(row.level))}+` : row.level,
     }));
-    const heading = isAmount ? SPLITS.amount : `By ${factor}`;
+    const heading = isAmount ? SPLITS.amount : `By ${inWords(factor)}`;
     return factor !== "all" && own.length <= MOST_CATEGORIES && bars(drawn, heading, "Per cent of the table");
   });
   return {
@@ -60,14 +60,14 @@ function ratingFactorsChart({ rating_factors: rows }, choice) {
       [percentText(whole), `Level by amounts${intervalText(whole, 0)}`],
       [`${whole.own_weight}%`, "Weight of the book’s own deaths"],
     ],
-    about: `Mortality as a share of the table “${choice.base_table}”, for each factor with the others held at the book’s mix`,
+    about: `Mortality as a share of the table “${inWords(choice.base_table)}”, for each factor with the others held at the book’s mix`,
     panels,
-    notes: [`Analysis “${choice.analysis}”. A Poisson model of both sexes, which leans on the table where deaths are few.`],
+    notes: [`${analysisText(choice)}. A Poisson model of both sexes, which leans on the table where deaths are few.`],
   };
 }
 
 function stressesChart({ stresses }, choice) {
-  const rows = stresses.toReversed().map((row) => ({ ...row, name: STRESSES.get(row.scenario) ?? row.scenario }));
+  const rows = stresses.toReversed().map((row) => ({ ...row, name: STRESSES.get(row.scenario) ?? inWords(row.scenario) }));
   const [worst] = rows;
   if (!worst) return null;
   return {
@@ -77,7 +77,7 @@ function stressesChart({ stresses }, choice) {
     about: "Change in the liability, per cent",
     panels: [bars(rows.map((row) => changeBar(row.name, row.percent)), null, "Per cent")],
     notes: [
-      `Analysis “${choice.analysis}”.`,
+      `${analysisText(choice)}.`,
       "A 1 in 200 stress is the 99.5% quantile of the errors in the forecast of improvement, and of no other risk.",
     ],
   };
@@ -86,15 +86,15 @@ function stressesChart({ stresses }, choice) {
 function scenarioAnnuitiesChart({ scenario_annuities: rows }, choice) {
   const [largest] = rows.toSorted((a, b) => Math.abs(b.percent) - Math.abs(a.percent));
   if (!largest) return null;
-  const gains = rows.map((row) => ({ ...changeBar(row.scenario, row.years_gained), text: signed(row.years_gained, 2) }));
+  const gains = rows.map((row) => ({ ...changeBar(inWords(row.scenario), row.years_gained), text: signed(row.years_gained, 2) }));
   return {
     title: "Named scenarios",
-    finding: `“${largest.scenario}” changes the cost of an annuity at ${choice.age} by ${signed(largest.percent)}%`,
+    finding: `“${inWords(largest.scenario)}” changes the cost of an annuity at ${choice.age} by ${signed(largest.percent)}%`,
     about: `For a life aged ${choice.age} in ${choice.year}, with future improvement`,
     panels: [
-      bars(rows.map((row) => changeBar(row.scenario, row.percent)), "Annuity at 3%", "Per cent"),
+      bars(rows.map((row) => changeBar(inWords(row.scenario), row.percent)), "Annuity at 3%", "Per cent"),
       bars(gains, "Years to live", "Years"),
     ],
-    notes: [`Analysis “${choice.analysis}”. Each scenario is a list of shocks in dataset.yml.`],
+    notes: [`${analysisText(choice)}. Each scenario is a list of changes to the forecast’s death rates.`],
   };
 }
