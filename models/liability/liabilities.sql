@@ -29,6 +29,15 @@ books as (
         sum(amount) as amount
     from ({{ with_all_rows(ref('in_force')) }})
     group by all
+),
+
+-- One fit gives the levels of every stratum and sex.
+doubted as (
+    select distinct
+        population,
+        analysis
+    from {{ ref('doubted_series') }}
+    where stratum = 'all' and cause = 'all'
 )
 
 select
@@ -41,9 +50,11 @@ select
     valued.value,
     valued.duration,
     value / exp({{ normal_quantile() }} * errors.standard_error / nullif(value, 0)) as ci_lower,
-    value * exp({{ normal_quantile() }} * errors.standard_error / nullif(value, 0)) as ci_upper
+    value * exp({{ normal_quantile() }} * errors.standard_error / nullif(value, 0)) as ci_upper,
+    doubted.analysis is null as is_reliable
 from valued
 inner join books using (population, stratum, sex)
 left join {{ fitted('liability', 'level_errors') }} as errors
     using (population, analysis, stratum, sex)
+left join doubted using (population, analysis)
 order by all

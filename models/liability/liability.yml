@@ -33,6 +33,9 @@ models:
       - name: ci_upper
         data_type: double
         description: The upper 95% limit.
+      - name: is_reliable
+        data_type: boolean
+        description: False where the basis, or a forecast behind it, is fitted to counts in doubt.
 
   - name: liability_cash_flows
     description: >

@@ -21,7 +21,7 @@ def check_factors(factors: Iterable[Any]) -> None:
     for factor in sorted(set(_numbers(factors))):
         if factor >= _LEAST_ODD_FACTOR:
             fall = f", and for a fall of {factor:g}%, {1 - factor / 100:g}" if factor <= 100 else ""
-            _warn(
+            warn_caller(
                 f"A `factor` of {factor:g} multiplies the death rate {factor:g} times. "
                 f"For {factor:g}% of the rate, give {factor / 100:g}{fall}."
             )
@@ -31,7 +31,7 @@ def check_yearly_rates(argument: str, given: Any) -> None:
     """Of interest or increase: one, or a list."""
     rates = _numbers(given if np.iterable(given) and not isinstance(given, str) else [given])
     if abs(rate := max(rates, key=abs, default=0)) >= _LEAST_ODD_YEARLY_RATE:
-        _warn(
+        warn_caller(
             f"An `{argument}` of {rate:g} is {100 * rate:g}% a year. "
             f"For {rate:g}%, give {rate / 100:g}."
         )
@@ -52,7 +52,7 @@ def check_death_rates(table: ibis.Table) -> None:
             if has_counts
             else f"If they are per {per}, divide `rate` by that."
         )
-        _warn(f"The rates average {mean:,.1f} deaths a year for each person. {meant}")
+        warn_caller(f"The rates average {mean:,.1f} deaths a year for each person. {meant}")
 
 
 def _numbers(values: Iterable[Any]) -> list[float]:
@@ -60,7 +60,7 @@ def _numbers(values: Iterable[Any]) -> list[float]:
     return [float(value) for value in values if value is not None]
 
 
-def _warn(message: str) -> None:
+def warn_caller(message: str) -> None:
     """At the line that called the library, however deep in it the check is made."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("decrement."):

@@ -63,6 +63,8 @@ def warehouse(tmp_path_factory):
     write_book(
         data / "scheme", 800, tables={"t": table}, analyses={"own": basis}, amount_bands=[9e3]
     )
+    # Its file has no deaths after 2019.
+    write_book(data / "stale", 1500, study=["2015-01-01", "2020-12-31"], analyses=None)
     return publish(data, data.with_name("valued"))
 
 
@@ -139,6 +141,15 @@ def test_an_age_with_a_fraction_lies_between_its_whole_ages(db):
         dict(zip([110.25, 118], expected, strict=True))
     )
     assert one(db, "select distinct typeof(age) from annuity('flat')") == "INTEGER"
+
+
+def test_a_basis_that_is_fitted_to_an_empty_year_is_not_reliable_and_says_so(db):
+    assert one(db, "select list(distinct population) from liabilities where not is_reliable") == [
+        "stale"
+    ]
+    for function in (decrement.annuity, decrement.cash_flows):
+        with pytest.warns(UserWarning, match="in doubt: empty_year in 2020"):
+            function(db, "stale")
 
 
 def test_the_present_values_add_up_to_the_liability_and_each_scenario(db):

@@ -15,6 +15,7 @@ from warehouses import Models
 HEADINGS = "id,birth_date,sex,entry_date,exit_date,exit_reason,pension"
 A_DEATH = "dead,1940-01-01,M,2000-01-01,2020-06-30,death,1000"
 _VALUATION_TABLES = """
+    doubted_series
     actual_expected analyses bases basis_levels build_info causes data_quality forecast_assumptions
     forecast_factors forecast_rates graduation_tests in_force liabilities liability_cash_flows
     liability_stresses member_counts mortality populations rating_factors scenario_annuities

@@ -8,7 +8,7 @@ import numpy as np
 
 from decrement.commands.basis_files.results import Sheet, read_sheets, read_terms
 from decrement.methods.arrays import Floats, Ints
-from decrement.project.valuation_basis import require_valuation_rates
+from decrement.project.valuation_basis import doubt_about, require_valuation_rates
 from decrement.vocabulary.problems import choices
 
 # The base year is the last that was fitted. Later ones that were excluded follow the trend.
@@ -31,13 +31,6 @@ _ROWS = """
             from chosen
         )
     order by sex, year, age
-"""
-_DOUBTED = """
-    select problem, list(distinct year order by year) from doubted_series
-    where
-        population = $population and analysis = $analysis and stratum in ($stratum, 'all')
-        and cause = 'all'
-    group by all order by all
 """
 
 
@@ -130,18 +123,8 @@ def read_basis(
 
 
 def _refuse_doubted(connection: duckdb.DuckDBPyConnection, keys: dict[str, str]) -> None:
-    """A stratum's forecast rests on that of all strata, and each sex's on the other's."""
-    if ("doubted_series",) not in connection.sql("show tables").fetchall():
-        return
-    if doubted := connection.execute(_DOUBTED, keys).fetchall():
-        found = "; ".join(
-            f"{problem} in {', '.join(map(str, years))}" for problem, years in doubted
-        )
-        raise ValueError(
-            f"The basis of {keys['analysis']} is not written, as it rests on counts that are in "
-            f"doubt: {found}. See data_quality. Correct the counts or leave those years out. If a "
-            "warning is mistaken, list it under `accept` in dataset.yml."
-        )
+    if doubt := doubt_about(connection, **keys):
+        raise ValueError(f"The basis of {keys['analysis']} is not written, as it {doubt}")
 
 
 def _require(name: str, given: str, known: list[str]) -> None:

@@ -31,6 +31,15 @@ with
                 concat(analysis, ': ', basis, ' life expectancy at ', at_age) as figure,
                 life_expectancy as value
             from {{ database }}.forecast_life_expectancies
+            {% if 'doubted_series' in in_both %}
+                anti join (
+                    select
+                        population,
+                        analysis
+                    from {{ database }}.doubted_series
+                    where stratum = 'all' and cause = 'all'
+                ) using (population, analysis)
+            {% endif %}
             where stratum = 'all'
         {% endif %}
         {% if 'liabilities' in in_both %}
@@ -42,7 +51,7 @@ with
                 concat(analysis, ': liability') as figure,
                 value
             from {{ database }}.liabilities
-            where stratum = 'all'
+            where stratum = 'all' and is_reliable
         {% endif %}
     ),
 {% endfor %}

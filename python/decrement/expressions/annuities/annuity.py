@@ -15,9 +15,9 @@ from decrement.expressions.annuities.steps import (
     steps,
 )
 from decrement.expressions.shocks import Shocks, checked_rows, listed_shocks
-from decrement.expressions.units import check_factors, check_yearly_rates
+from decrement.expressions.units import check_factors, check_yearly_rates, warn_caller
 from decrement.expressions.warehouse import Warehouse
-from decrement.project.valuation_basis import require_valuation_rates
+from decrement.project.valuation_basis import doubt_about, require_valuation_rates
 
 ANNUITY_COMMENT = """
     Annuity and assurance factors on a basis, before and after shocks to causes, such as
@@ -57,8 +57,10 @@ def annuity(
     arguments = sql_arguments(warehouse, population, options)
     backend = warehouse.backend
     check = f"{steps(arguments, backend.con)} from source left join checked_shocks on true"
-    asked = checked_rows(warehouse, check)["ages"][0].as_py()
+    terms = checked_rows(warehouse, check)
+    asked = terms["ages"][0].as_py()
     check_units(options)
+    check_doubt(warehouse, population, terms["analysis"][0].as_py())
     # The column `age` has the type of this argument.
     kind = "double" if any(age % 1 for age in asked) else "integer"
     arguments["ages"] = f"{literal(asked)}::double[]::{kind}[]"
@@ -95,6 +97,13 @@ def sql_arguments(
     if unknown := options.keys() - _DEFAULTS.keys():
         raise TypeError(f"There is no argument {min(unknown)!r}. Use: {', '.join(_DEFAULTS)}.")
     return literals(population, {**_DEFAULTS, **options})
+
+
+def check_doubt(
+    warehouse: Warehouse, population: str, analysis: str, stratum: str | None = None
+) -> None:
+    if doubt := doubt_about(warehouse.backend.con, population, analysis, stratum):
+        warn_caller(f"The basis {analysis} of {population} {doubt}")
 
 
 def check_units(options: Mapping[str, Any]) -> None:

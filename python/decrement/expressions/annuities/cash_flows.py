@@ -6,7 +6,7 @@ from typing import Any
 import duckdb
 import ibis
 
-from decrement.expressions.annuities.annuity import check_units
+from decrement.expressions.annuities.annuity import check_doubt, check_units
 from decrement.expressions.annuities.steps import (
     lacking_tables,
     literal,
@@ -49,8 +49,10 @@ def cash_flows(
     if lacking_tables(warehouse.backend.con):
         raise ValueError("This warehouse was built before Decrement valued books. Build it again.")
     arguments = literals(population, options)
-    checked_rows(warehouse, f"{steps(arguments)} from source left join checked_shocks on true")
+    check = f"{steps(arguments)} from source left join checked_shocks on true"
+    terms = checked_rows(warehouse, check)
     check_units(options)
+    check_doubt(warehouse, population, terms["analysis"][0].as_py())
     named = ", ".join(f"{name} := {value}" for name, value in arguments.items())
     return warehouse.backend.sql(f"select * from cash_flows({named})")
 

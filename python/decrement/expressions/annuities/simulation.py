@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from decrement.expressions.annuities.annuity import check_units, sql_arguments
+from decrement.expressions.annuities.annuity import check_doubt, check_units, sql_arguments
 from decrement.expressions.annuities.errors import forecast_errors
 from decrement.expressions.annuities.steps import steps
 from decrement.expressions.shocks import checked_rows
@@ -54,6 +54,7 @@ def simulate(
     """
     years_ahead = checked_rows(warehouse, query).to_pandas()
     check_units(options)
+    check_doubt(warehouse, population, years_ahead.analysis.iloc[0], stratum)
     for key, wanted in {"stratum": stratum, "sex": sex}.items():
         if wanted is not None:
             if wanted not in (names := list(years_ahead[key].unique())):
