@@ -2,8 +2,8 @@ with flows as (
     select
         flows.*,
         -- The mean time of a year's instalments.
-        flows.year - bases.year + (bases.frequency + if(bases.in_advance, -1, 1)) / bases.frequency / 2
-            as years_ahead
+        flows.year - bases.year
+        + (bases.frequency + if(bases.in_advance, -1, 1)) / bases.frequency / 2 as years_ahead
     from {{ ref('liability_cash_flows') }} as flows
     inner join {{ ref('bases') }} as bases using (population, analysis)
 ),

@@ -30,17 +30,14 @@ with
                 year,
                 concat(analysis, ': ', basis, ' life expectancy at ', at_age) as figure,
                 life_expectancy as value
-            from {{ database }}.forecast_life_expectancies
+            from {{ database }}.forecast_life_expectancies as forecasts
             {% if 'doubted_series' in in_both %}
-                anti join (
-                    select
-                        population,
-                        analysis
-                    from {{ database }}.doubted_series
-                    where stratum = 'all' and cause = 'all'
-                ) using (population, analysis)
+                anti join {{ database }}.doubted_series as doubted
+                    on
+                        (forecasts.population, forecasts.analysis, 'all', 'all')
+                        = (doubted.population, doubted.analysis, doubted.stratum, doubted.cause)
             {% endif %}
-            where stratum = 'all'
+            where forecasts.stratum = 'all'
         {% endif %}
         {% if 'liabilities' in in_both %}
             union all
