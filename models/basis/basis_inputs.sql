@@ -1,4 +1,4 @@
--- What a basis is given: one row an analysis, with its deaths against its table, all years together.
+-- What a basis is given: one row an analysis, with all its years' deaths against its table.
 with analyses as (
     select
         *,

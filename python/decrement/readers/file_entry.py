@@ -48,6 +48,7 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+Encoding = Annotated[str, AfterValidator(_known_encoding)]
 Lines = Annotated[list[Annotated[int, Field(ge=1)]], Field(min_length=1), BeforeValidator(_as_list)]
 Character = Annotated[str, Field(min_length=1, max_length=1), BeforeValidator(_as_character)]
 
@@ -67,7 +68,7 @@ class FileSettings(BaseModel):
     heading_row: Lines | None = None  # one line, or the first and last of stacked headings
     delimiter: Character | None = None
     decimal: Literal[".", ","] | None = None
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    encoding: Encoding | None = None
     between: Literal["interpolate"] | None = None  # the years between those that have exposures
     scale: Annotated[float, Field(gt=0, le=1e9)] | None = None
     # The value of a key that has no column.

@@ -73,6 +73,5 @@ where coalesce(abs(change) > {{ rounding }} * abs(old), old is distinct from new
 qualify
     is_last
     or both_sides.year = arg_max(both_sides.year, (abs(change), both_sides.year))
-        filter (change is not null)
-        over (partition by population, figure, sex)
+    filter (change is not null) over (partition by population, figure, sex)
 order by population, figure, sex, year

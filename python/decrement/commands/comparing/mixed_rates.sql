@@ -1,14 +1,20 @@
 -- Temporary tables that stand in for the new basis's rates. They have the old improvement, and at
 -- the step `members` the old level too. A stratum that is new takes the old rates of all together.
 create temp table old_strata as
+with known as (
+    select distinct
+        population,
+        analysis,
+        stratum
+    from {{ old }}.basis_levels
+)
+
 select distinct
     strata.stratum,
     coalesce(known.stratum, 'all') as old_stratum
 from {{ new }}.valuation_rates as strata
 semi join chosen using (population, analysis)
-left join (
-    select distinct population, analysis, stratum from {{ old }}.basis_levels
-) as known using (population, analysis, stratum);
+left join known using (population, analysis, stratum);
 
 create temp table valuation_rates as
 with old_rates as (

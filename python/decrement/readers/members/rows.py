@@ -65,11 +65,12 @@ def read_rows(
     source: Source, settings: MemberFile, study: Study, warnings: list[Problem]
 ) -> tuple[Rows, list[Fault]]:
     guesses: list[Problem] = []
-    text = read_text(source, settings, guesses)
+    text = read_text(replace(source, encoding=settings.encoding), settings, guesses)
     # A guess at the encoding quotes a word, which may be a name. Only the strata are published.
     if not all(label.isascii() for column in text.strata.values() for label in column.values):
         message = "The file's encoding is a guess, so the names of its strata may be misspelt."
-        warnings += [replace(guess, message=message) for guess in guesses]
+        remedy = "If they are, set `encoding` in the file's entry."
+        warnings += [replace(guess, message=message, remedy=remedy) for guess in guesses]
 
     days, has_short_birth = _read_days(text, settings, study)
     heading = "".join(text.table.headings[at] for at in text.positions.get("exit_reason", ()))
@@ -148,13 +149,13 @@ def _read_amounts(
         warnings.append(replace(table.warning(message, remedy), name="no_amounts"))
         return None
     chosen = text.columns["amount"].put(~text.is_chosen, "")
-    amounts, currencies, guessed_mark = read_amounts(chosen, table.delimiter)
+    amounts, currencies, guessed_mark = read_amounts(chosen, table.delimiter, settings.decimal)
     if len(currencies) > 1:
         message = f"The amounts are in more than one currency: {listed(currencies)}."
         raise InputError(table.error(message, "Convert them to one, or choose one with `where`."))
     if guessed_mark:
         message = f"The amounts do not show their decimal mark, which is taken as {guessed_mark!r}."
-        remedy = "If that is wrong, write them without separators of thousands."
+        remedy = "Set `decimal` in the file's entry."
         warnings.append(table.warning(message, remedy))
     return amounts * settings.scale
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from decrement.readers.file_entry import Character
+from decrement.readers.file_entry import Character, Encoding
 
 DateOrder = Literal["dmy", "mdy"]
 Role = Literal[
@@ -30,6 +30,8 @@ class MemberFile(BaseModel):
     path: str
     sheet: str | None = None
     delimiter: Character | None = None
+    encoding: Encoding | None = None
+    decimal: Literal[".", ","] | None = None
     columns: dict[Role, str | _Several] = {}  # only `stratum` may have several
     labels: dict[str, dict[str, str]] = {}  # for each column, theirs: ours
     where: dict[str, str | _Several] = {}

@@ -24,7 +24,7 @@ _MOST_AMOUNT = 1e12
 
 
 def read_amounts(
-    texts: Column[str], delimiter: str | None
+    texts: Column[str], delimiter: str | None, decimal: DecimalMark | None
 ) -> tuple[Amounts, list[str], str | None]:
     """NaN where there is no number. Also the currencies, and the decimal mark if it is a guess."""
     currencies: set[str] = set()
@@ -39,7 +39,9 @@ def read_amounts(
         return re.sub(r"^([-(]) +| +(?=\)$)", r"\1", text) if text != "-" else ""
 
     numbers = texts.map(lambda text: "0" if re.fullmatch(r"[£€$] *-", text) else bare(text))
-    mark, guessed_from = find_decimal_mark(numbers.values, delimiter)
+    mark, guessed_from = (
+        (decimal, None) if decimal else find_decimal_mark(numbers.values, delimiter)
+    )
     amounts = numbers.amounts(lambda text: _number(text, mark))
     return amounts, sorted(currencies), mark if guessed_from else None
 

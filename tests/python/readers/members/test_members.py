@@ -186,6 +186,13 @@ def test_columns_that_could_be_two_or_none_are_refused_until_named(read):
     assert read(rows, columns=columns | {"amount": "Pay"}, scale=12).rows["amount"][0].as_py() == 60
 
 
+def test_an_entry_may_give_its_encoding_and_decimal_mark(tmp_path):
+    path, warnings = tmp_path / "m.csv", []
+    path.write_bytes(f"{HEADINGS},stratum\n{A_DEATH[:-4]}1.200,Łódź\n".encode("cp1250"))
+    (row,) = read_path(path, warnings, encoding="cp1250", decimal=",").rows.to_pylist()
+    assert (row["stratum"], row["amount"], warnings) == ("Łódź", 1200, [])
+
+
 def test_amounts_in_two_currencies_are_not_added(read):
     assert "currency" in errors(read, CLEAN.replace("980", "£980").replace("1200", "€5"))[0].message
 
