@@ -121,7 +121,7 @@ function areaRatesChart({ area_rates: rows, funnel_limits }, choice, population)
     title: `Death rates by area: ${cause}`,
     finding: rows.some((row) => row.is_reliable) && outliersFinding(rows, choice),
     numbers: extremes(rows, choice, rateText),
-    about: `${cause}, ${agesText(choice.ages)}, ${yearsOf(choice)}. Age-standardised deaths per 100,000. Outliers are red if high and blue if low`,
+    about: `${cause}, ${agesText(choice.ages)}, ${yearsOf(choice)}. Age-standardised deaths per 100,000. Outliers are red if high and blue if low${choice.is_whole ? ", and this population is orange" : ""}`,
     caution: unreliableCaution(rows, choice),
     panels: [
       map && { ...map, heading: "Deaths per 100,000", isTall: true },
