@@ -16,7 +16,7 @@ pytestmark = pytest.mark.system
 
 
 def test_project_of_the_manual_builds_and_publishes_and_keeps_its_own_tables(tmp_path):
-    manual = (PROJECT / "docs" / "dbt.md").read_text(encoding="utf-8")
+    manual = (PROJECT / "docs" / "tools.md").read_text(encoding="utf-8")
     files = dict(
         re.findall(r"^`([\w/.]+)`:\n\n```\w*\n(.*?)^```", manual, re.DOTALL | re.MULTILINE)
     )

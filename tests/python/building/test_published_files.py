@@ -86,7 +86,7 @@ def test_sqlalchemy_lists_describes_and_queries_the_tables(demo_warehouse, tmp_p
     # DuckDB would refuse to open a path again with other settings than this process's first.
     (tmp_path / "warehouse").mkdir()
     (tmp_path / "warehouse" / "decrement.duckdb").hardlink_to(demo_warehouse / "decrement.duckdb")
-    url = re.search(r"duckdb:///.*", (PROJECT / "docs" / "bi-tools.md").read_text())[0]
+    url = re.search(r"duckdb:///.*", (PROJECT / "docs" / "tools.md").read_text())[0]
     engine = sqlalchemy.create_engine(url.replace("/full/path/to", str(tmp_path)))
     inspector = sqlalchemy.inspect(engine)
     assert "life_tables" in inspector.get_table_names()

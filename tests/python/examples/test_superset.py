@@ -81,4 +81,4 @@ def test_metrics_under_a_filter_give_the_published_figures(client):
 
 
 def test_database_has_the_url_of_the_manual():
-    assert f"\n{DATABASE['sqlalchemy_uri']}\n" in (PROJECT / "docs" / "bi-tools.md").read_text()
+    assert f"\n{DATABASE['sqlalchemy_uri']}\n" in (PROJECT / "docs" / "tools.md").read_text()
