@@ -4,6 +4,8 @@ READY := .venv/.ready
 SPARK_READY := .venv/.spark-ready
 # A process for each core, each taking whole files in the order that conftest.py gives them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# Else each of a build's processes would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: build test test-system lint bench docs lock lowest
 

@@ -25,7 +25,7 @@ AWKWARD = """l'été "{{ x }}" 100%"""
 
 @pytest.fixture(scope="module")
 def first_build(tmp_path_factory):
-    root = tmp_path_factory.mktemp("first") / AWKWARD
+    root = tmp_path_factory.mktemp("site") / AWKWARD
     for name in ("north", AWKWARD):
         main(["init", str(root / "data" / name)])
     site = Site(root)
@@ -37,7 +37,8 @@ def first_build(tmp_path_factory):
     for path in paths:
         path.chmod(0o755)
     assert result.returncode == 0, result.stderr
-    return SimpleNamespace(root=root, untouched=untouched)
+    copy = shutil.copytree(root, tmp_path_factory.mktemp("first") / "copy")
+    return SimpleNamespace(root=root, copy=copy, untouched=untouched)
 
 
 class Site:
@@ -68,7 +69,7 @@ class Site:
         variables = {
             "DECREMENT_DATA": str(self.data),
             "DECREMENT_WAREHOUSE": str(self.warehouse),
-            "DBT_TARGET_PATH": str(self.root / "target"),
+            "DBT_TARGET_PATH": str(self.warehouse / ".build" / "target"),
             "DBT_LOG_PATH": str(self.root / "logs"),
         }
         command = [Path(sys.executable).with_name("dbt"), *arguments]
@@ -90,8 +91,10 @@ class Site:
 
 
 @pytest.fixture
-def site(first_build, tmp_path):
-    site = Site(shutil.copytree(first_build.root, tmp_path / AWKWARD))
+def site(first_build):
+    """The first build again, in the same place, where dbt need not parse the project anew."""
+    shutil.rmtree(first_build.root)
+    site = Site(shutil.copytree(first_build.copy, first_build.root))
     site.last_outputs = output_hashes(site.warehouse)
     return site
 
@@ -108,15 +111,6 @@ def test_awkward_paths_and_a_read_only_data_folder_build(first_build, site):
     assert first_build.untouched
     assert site.values("select population from populations") == [AWKWARD, "north"]
     assert {"decrement.duckdb", "mortality.parquet", "report.html"} <= set(site.last_outputs)
-
-
-def test_open_client_keeps_its_tables_and_does_not_block_a_build(site):
-    client = duckdb.connect(site.warehouse / "decrement.duckdb", read_only=True)
-    (before,) = site.values(TOTAL)
-    site.add_deaths()
-    assert site.build().returncode == 0
-    assert client.sql(TOTAL).fetchone() == (before,)
-    assert site.values(TOTAL) == [before + 100]
 
 
 def test_bad_input_is_named_and_leaves_the_last_outputs(site):
@@ -193,7 +187,7 @@ def test_full_disk_is_explained_and_leaves_the_last_outputs(site):
 def test_only_a_whole_plain_dbt_build_publishes(site):
     (before,) = site.values(TOTAL)
     site.add_deaths()
-    for arguments in (["build", "--select", "+mortality"], ["run"], ["test"]):
+    for arguments in (["build", "--select", "+mortality"], ["run"]):
         result = site.dbt(*arguments)
         assert result.returncode == 0, result.stdout
         assert output_hashes(site.warehouse) == site.last_outputs
@@ -202,8 +196,9 @@ def test_only_a_whole_plain_dbt_build_publishes(site):
     assert site.values(TOTAL) == [before + 100]
 
     assert site.dbt("docs", "generate").returncode == 0
-    assert "exposure.decrement.report" in (site.root / "target" / "manifest.json").read_text()
-    assert "model.decrement.mortality" in (site.root / "target" / "catalog.json").read_text()
+    target = site.warehouse / ".build" / "target"
+    assert "exposure.decrement.report" in (target / "manifest.json").read_text()
+    assert "model.decrement.mortality" in (target / "catalog.json").read_text()
 
 
 def test_second_build_stops_and_the_first_goes_on(site):
@@ -237,12 +232,17 @@ def test_removed_dataset_and_analyses_leave_no_rows(site):
     ]
 
 
-def test_rebuild_refits_only_what_changed_and_gives_the_tables_of_a_cold_build(site):
+def test_refresh_beside_an_open_client_refits_what_changed_and_equals_a_cold_build(site):
+    (before,) = site.values(TOTAL)
     site.add_deaths()
-    assert "6 of 12 analyses had changed" in site.build().stdout
+    with duckdb.connect(site.warehouse / "decrement.duckdb", read_only=True) as client:
+        assert "6 of 12 analyses had changed" in site.build().stdout
+        assert client.sql(TOTAL).fetchone() == (before,)
+    assert site.values(TOTAL) == [before + 100]
     warm = output_hashes(site.warehouse)
     tested = site.dbt("test")
     assert tested.returncode == 0, tested.stdout
+    assert output_hashes(site.warehouse) == warm
     shutil.rmtree(site.warehouse)
     assert site.build().returncode == 0
     # The database file has a random identifier. Its tables are those in the Parquet files.
