@@ -135,10 +135,10 @@ def test_each_job_comes_back_once_however_many_rounds_it_takes(spark, monkeypatc
 
 @pytest.mark.system
 def test_an_executor_with_other_code_is_refused_in_a_line(spark, monkeypatch):
-    from decrement.building import fingerprints
+    from decrement.building.cache import fit_hashes
     from decrement.building.spark.fits import fit_on_spark
 
-    monkeypatch.setattr(fingerprints, "code_fingerprint", lambda *_: b"another version")
+    monkeypatch.setattr(fit_hashes, "code_fingerprint", lambda *_: b"another version")
     with pytest.raises(InputError, match=r"^[^\n]*An executor has another version[^\n]*$"):
         list(fit_on_spark(spark, [job("a")]))
 
