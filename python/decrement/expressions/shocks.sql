@@ -21,7 +21,8 @@ entries as (
 listed as (
     select
         -- A rate that is only added is a new cause's, whose name is of no account.
-        shock['add'] is not null and coalesce(shock['factor'], defaults['factor']) is null as is_new,
+        shock['add'] is not null and coalesce(shock['factor'], defaults['factor']) is null
+            as is_new,
         if(is_new, 'all', shock['cause']) as cause,
         if(is_new, 1, coalesce(shock['factor'], defaults['factor'])) as factor,
         coalesce(shock['add'], 0) as added,
@@ -55,8 +56,10 @@ ranged as (
 chosen as (
     select
         schemes.*,
-        (select string_agg(schemes.scheme, ', ' order by schemes.scheme_position) from schemes)
-            as scheme_names
+        (
+            select string_agg(listed.scheme, ', ' order by listed.scheme_position)
+            from schemes as listed
+        ) as scheme_names
     from schemes
     cross join source
     where coalesce(source.scheme = schemes.scheme, true)
@@ -76,7 +79,9 @@ checked as (
         (chosen.cause_names || ['all'])[
             list_position(chosen.folded_names || ['all'], lower(shock.cause))
         ] as spelt,
-        shock.* exclude (cause, ages, years, born, year_from, year_to, fade_out, is_new, needs_lives),
+        shock.* exclude (
+            cause, ages, years, born, year_from, year_to, fade_out, is_new, needs_lives
+        ),
         if(shock.year_from = 0, source.first_shocked_year, shock.year_from) as year_from,
         -- One with no last year fades as soon as it has its full strength.
         if(

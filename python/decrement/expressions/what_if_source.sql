@@ -38,7 +38,8 @@ cells as (
 
 known as (
     select
-        (select list(populations.population order by populations.population) from populations) as names,
+        (select list(populations.population order by populations.population) from populations)
+            as names,
         (select list(futures.analysis order by futures.analysis) from futures) as analyses,
         (select list(schemes.scheme order by schemes.scheme_position) from schemes) as schemes,
         list_sort(list_distinct(list(distinct cells.scenario))) as scenarios,

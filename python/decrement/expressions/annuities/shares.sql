@@ -1,5 +1,5 @@
 -- Each shocked cause's share of the rate, by band and year. It follows the steps `source` and
--- `checked_shocks`. A forecast's observed year has its own shares, in the bands that have ten deaths.
+-- `checked_shocks`. A forecast's observed year has its own shares, in bands that have ten deaths.
 with shocked as (
     select distinct checked_shocks.cause from checked_shocks
     where checked_shocks.cause != 'all' and checked_shocks.factor != 1

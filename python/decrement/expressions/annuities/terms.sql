@@ -79,7 +79,8 @@ terms as (
                 'interest', 'frequency', 'in_advance', 'increase', 'term', 'deferred',
                 'spouse_share', 'spouse_age_gap'
             ] %}
-                coalesce(given.{{ name }}, book.{{ name }}) as {{ name }}{{ '' if loop.last else ',' }}
+                coalesce(given.{{ name }}, book.{{ name }})
+                    as {{ name }}{{ '' if loop.last else ',' }}
             {% endfor %}
         ),
         extents.*,
@@ -93,7 +94,8 @@ terms as (
         reference.first_forecast_year as reference_year,
         -- A basis prefers its reference's causes to its own few deaths.
         coalesce(
-            reference.scheme != 'total' and (forecasts.method = 'basis' or forecasts.scheme = 'total'),
+            reference.scheme != 'total'
+            and (forecasts.method = 'basis' or forecasts.scheme = 'total'),
             false
         ) as borrows,
         if(borrows, reference.scheme, forecasts.scheme) as scheme,

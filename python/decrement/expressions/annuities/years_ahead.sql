@@ -26,9 +26,7 @@ payments as (
 )
 
 select
-    durations.*,
-    payments.* exclude (duration, spot, next_spot),
-    {% for life, sex in [('member', 'sex'), ('spouse', 'spouse_sex')] %}
+    {% for life in ['member', 'spouse'] %}
         -- Nobody outlives 120.
         if(
             durations.{{ life }}_age < 120,
@@ -38,8 +36,10 @@ select
             durations.{{ life }}_age < 120,
             {{ life }}.force_after * coalesce({{ life }}_level.multiple, 1) + {{ life }}.added,
             'infinity'
-        ) as {{ life }}_after{{ '' if loop.last else ',' }}
+        ) as {{ life }}_after,
     {% endfor %}
+    durations.*,
+    payments.* exclude (duration, spot, next_spot)
 from durations
 inner join payments on durations.duration = payments.duration
 cross join source
@@ -51,7 +51,8 @@ cross join source
             and durations.calendar_year = {{ life }}.calendar_year
     left join levels as {{ life }}_level
         on
-            (durations.stratum, durations.{{ sex }}) = ({{ life }}_level.stratum, {{ life }}_level.sex)
+            durations.stratum = {{ life }}_level.stratum
+            and durations.{{ sex }} = {{ life }}_level.sex
             and durations.amount_band = {{ life }}_level.amount_band
             and greatest(durations.{{ life }}_age, source.first_table_age) = {{ life }}_level.age
 {% endfor %}
