@@ -1,4 +1,4 @@
-"""The time and memory of whole commands, beside those of the first release."""
+"""The time and memory of whole commands, beside those of the last release."""
 
 import compileall
 import io
@@ -20,7 +20,7 @@ from generated import write_copies, write_populations, write_records, write_who
 from decrement.project.paths import PROJECT
 from warehouses import decrement_command, environment
 
-RELEASE = "30bd13b"
+RELEASE = "ebbc411"
 
 
 @dataclass(frozen=True)

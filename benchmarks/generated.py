@@ -9,7 +9,6 @@ from pathlib import Path
 import duckdb
 import yaml
 
-# Those that the first release has too.
 PAPERS_METHODS = ("trend_break", "lee_carter", "period_cohort", "cause_shock")
 # One code from each of twelve chapters, the commonest first.
 _CODES = "I21 C34 J44 F03 G30 K70 X42 E11 N18 A41 M80 R99".split()  # noqa: SIM905
