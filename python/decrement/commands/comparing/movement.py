@@ -34,7 +34,7 @@ _BOOKS = """
 def movements(pair: Pair) -> pa.Table:
     """For each basis that values a book in both, unless its date and value are the same."""
     rows = []
-    if all("liabilities" in pair.tables(database) for database in (pair.old, pair.new)):
+    if all("liabilities" in pair.tables[database] for database in (pair.old, pair.new)):
         old, new = (_books(pair, database) for database in (pair.old, pair.new))
         for key in filter(old.__contains__, new):
             change = abs(new[key]["value"] - old[key]["value"])

@@ -43,10 +43,10 @@ def _worded(table: str, row: dict[str, Any]) -> dict[str, str]:
 
 def _queries(pair: Pair) -> Iterator[tuple[str, str]]:
     """Tables are compared on the columns that both have. One that is missing has no rows."""
-    old, new = pair.tables(pair.old), pair.tables(pair.new)
+    old, new = pair.tables[pair.old], pair.tables[pair.new]
     keys = table_keys()
     for database in (pair.old, pair.new):
-        if "table_keys" in pair.tables(database):
+        if "table_keys" in pair.tables[database]:
             keys |= pair.connection.sql(f"from {database}.table_keys").fetchall()
     for table in sorted({*old, *new} - _NOT_RESULTS):
         old_types, new_types = old.get(table) or new[table], new.get(table) or old[table]
