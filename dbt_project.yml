@@ -13,4 +13,4 @@ on-run-end: "{{ publish(results) }}"
 
 models:
   decrement:
-    +materialized: table
+    +materialized: in_place

@@ -16,6 +16,7 @@ from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
 from decrement.building.garbage_collection import collect_seldom
 from decrement.building.last_published import published_populations
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
+from decrement.building.progress import say_fits_left
 from decrement.building.public_tables import PublicTable
 from decrement.building.publishing import publish
 from decrement.building.raw_schema import land
@@ -80,6 +81,7 @@ class Plugin(BasePlugin):
             try:
                 with conn.cursor() as cursor:
                     land(cursor, data_folder(), self._warehouse)
+                    _say_what_is_to_be_fitted(cursor)
             except InputError as error:
                 return f"The data cannot be used.\n{error}"
             return ""
@@ -104,6 +106,12 @@ class Plugin(BasePlugin):
         conn.create_function("decrement_file", file_of, side_effects=True)
         conn.create_function("decrement_load", load, side_effects=True)
         conn.create_function("decrement_publish", publish_tables, side_effects=True)
+
+
+def _say_what_is_to_be_fitted(connection: duckdb.DuckDBPyConnection) -> None:
+    query = "select method, count(*) from decrement_raw.analyses group by all"
+    for method, count in connection.sql(query).fetchall():
+        say_fits_left(method, count)
 
 
 def _say_what_was_refitted(connection: duckdb.DuckDBPyConnection) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from decrement.building.progress import Progress
 from decrement.project.paths import DATABASE, PROJECT, REPORT, WORKSPACE
 
 # Starts a line that the build prints for the user.
@@ -37,16 +38,16 @@ class Outcome:
     notices: list[str] = field(default_factory=list)
 
 
-# Takes the steps done, the steps in all, and what has just started.
-Progress = Callable[[int, int, str], None]
-
-
 def published_line(warehouse: Path) -> str:
     return f"{PUBLISHED}{warehouse}: {DATABASE}, parquet/ and {REPORT}"
 
 
 def run_dbt(
-    data: Path | None, warehouse: Path, spark: str, keep_going: bool, progress: Progress
+    data: Path | None,
+    warehouse: Path,
+    spark: str,
+    keep_going: bool,
+    show: Callable[[Progress], None],
 ) -> Outcome:
     workspace = warehouse / WORKSPACE
     log = workspace / "logs" / "dbt.log"
@@ -77,30 +78,28 @@ def run_dbt(
         encoding="utf-8",
         errors="replace",
     ) as process:
-        return _follow(process, Outcome(log), progress)
+        return _follow(process, Outcome(log), show)
 
 
-def _follow(process: subprocess.Popen[str], outcome: Outcome, progress: Progress) -> Outcome:
+def _follow(
+    process: subprocess.Popen[str], outcome: Outcome, show: Callable[[Progress], None]
+) -> Outcome:
     other_output: list[str] = []
-    done = total = 0
+    progress = Progress()
     for line in process.stdout or ():
         try:
             event = json.loads(line)
             name, details = event["info"]["name"], event["data"]
         except (ValueError, KeyError, TypeError):
             outcome.published |= line.startswith(PUBLISHED)
-            is_notice = line.startswith(NOTICE)
-            (outcome.notices if is_notice else other_output).append(line.rstrip())
-            continue
-        node = details.get("node_info", {})
-        if name == "LogStartLine":
-            total = details["total"]
-            progress(done, total, node["node_name"] if node["resource_type"] != "test" else "")
-        elif name in ("LogModelResult", "LogSeedResult", "LogTestResult", "LogNodeNoOpResult"):
-            done += 1
-            progress(done, total, "")
-        elif failure := _failure(name, details):
-            outcome.failures.append(failure)
+            if not progress.follow_line(line):
+                is_notice = line.startswith(NOTICE)
+                (outcome.notices if is_notice else other_output).append(line.rstrip())
+        else:
+            progress.follow_event(name, details)
+            if failure := _failure(name, details):
+                outcome.failures.append(failure)
+        show(progress)
     status = process.wait()
     if not outcome.published and not outcome.failures:
         reasons = [line for line in other_output if line.startswith(NOT_PUBLISHED)]

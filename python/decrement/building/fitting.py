@@ -1,14 +1,16 @@
 """What each model `<method>_fits` does: run a method's analyses, and show SQL their tables."""
 
+from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 
 from decrement.analyses.jobs import Job, Method
-from decrement.analyses.results import Results
 from decrement.building.cache.fits import Executor, cached_fits
 from decrement.building.parquet_files import show_files
+from decrement.building.progress import say_fits_left
 from decrement.building.workers import fit_in_workers
 from decrement.project.paths import WORKSPACE, spark_master, warehouse_folder
 from decrement.project.published import sql_text
@@ -32,12 +34,13 @@ def fit(
     fits = []
     if database:
         workspace = warehouse_folder() / WORKSPACE
-        fits = cached_fits(jobs, workspace / "fits" / method.name, _executor(workspace))
+        execute = partial(_counting_down, _executor(workspace), method.name)
+        fits = cached_fits(jobs, workspace / "fits" / method.name, execute)
     if fits:
         for table in method.tables:
             show_files([kept.files[table] for kept in fits], f"{schema}.{table}", session)
     else:
-        _fit_here(method, jobs, schema, session)
+        store_results([job.run() for job in jobs], method.tables, schema, session)
 
     summary = {
         "population": pa.array([job.analysis.population for job in jobs], pa.string()),
@@ -47,13 +50,25 @@ def fit(
     return session.from_arrow(pa.table(summary))
 
 
-def _fit_here(
-    method: Method, jobs: list[Job], schema: str, session: duckdb.DuckDBPyConnection
+def store_results(
+    results: list[dict[str, pa.Table]],
+    tables: Mapping[str, pa.Schema],
+    schema: str,
+    session: duckdb.DuckDBPyConnection,
 ) -> None:
-    results = [job.run() for job in jobs] or [Results(method.tables).to_arrow()]
-    for table in method.tables:
-        rows = pa.concat_tables(tables[table] for tables in results)
-        session.from_arrow(rows).create(f"{schema}.{table}")
+    """Make each of `tables` in `schema`, with the rows of all the results."""
+    for name, columns in tables.items():
+        rows = [result[name] for result in results] or [columns.empty_table()]
+        session.from_arrow(pa.concat_tables(rows)).create(f"{schema}.{name}")
+
+
+def _counting_down(
+    execute: Executor, method: str, jobs: list[Job]
+) -> Iterator[tuple[int, dict[str, bytes]]]:
+    say_fits_left(method, len(jobs))
+    for done, result in enumerate(execute(jobs), start=1):
+        say_fits_left(method, len(jobs) - done)
+        yield result
 
 
 def _executor(workspace: Path) -> Executor:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 import duckdb
-import pyarrow as pa
 
 from decrement.analyses.results import Results
+from decrement.building.fitting import store_results
 from decrement.expressions.annuities.liabilities import value_basis
 from decrement.project.properties import source_schemas
 from decrement.project.published import sql_text
@@ -26,7 +26,7 @@ def value_bases(
     wanted = models["bases"].filter("method = 'basis' or scenarios is not null")
     bases = wanted.order("all").to_arrow_table()
     schemas = source_schemas("liability")
-    tables = [Results(schemas).to_arrow()]
+    tables = []
     for basis in bases.to_pylist():
         results = Results(schemas, population=basis["population"], analysis=basis["analysis"])
         # One thread adds in one order.
@@ -37,9 +37,7 @@ def value_bases(
                 value_basis(own, basis, results)
         tables.append(results.to_arrow())
     session.execute(f"drop schema if exists {_SCHEMA} cascade; create schema {_SCHEMA}")
-    for name in schemas:
-        rows = pa.concat_tables(table[name] for table in tables)
-        session.from_arrow(rows).create(f"{_SCHEMA}.{name}")
+    store_results(tables, schemas, _SCHEMA, session)
     return session.from_arrow(bases.select(["population", "analysis"]))
 
 

@@ -35,7 +35,7 @@ def claim_workspace(warehouse: Path, data: Path | None, lock_name: str) -> Path:
 
 
 def model_file(warehouse: Path, connection: duckdb.DuckDBPyConnection, model: str) -> Path:
-    """Where macros/parquet.sql keeps a model's rows. Two dbt targets may share one warehouse."""
+    """Where a `parquet` model keeps its rows. Two dbt targets may share one warehouse."""
     ((database,),) = connection.sql("select current_database()").fetchall()
     return warehouse / WORKSPACE / _MODEL_FILES / str(database) / f"{model}.parquet"
 

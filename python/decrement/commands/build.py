@@ -38,8 +38,8 @@ def run(
         print(f"{NOTICE}nothing has changed since the last build, so its results stand.")
         return conclude(warehouse)
     last_build.forget()
-    with showing_progress() as progress, nullcontext() if spark else reading_ahead(data, warehouse):
-        outcome = run_dbt(data, warehouse, spark, keep_going, progress)
+    with showing_progress() as show, nullcontext() if spark else reading_ahead(data, warehouse):
+        outcome = run_dbt(data, warehouse, spark, keep_going, show)
     for notice in outcome.notices:
         print(notice)
     for reason in dict.fromkeys(explain(failure, warehouse) for failure in outcome.failures):

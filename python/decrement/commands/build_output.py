@@ -1,7 +1,7 @@
 """What `decrement build` shows: its progress, and a short summary."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import groupby
 from operator import itemgetter
@@ -11,7 +11,8 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
-from decrement.building.dbt_run import Progress, published_line
+from decrement.building.dbt_run import published_line
+from decrement.building.progress import Progress
 from decrement.project.published import open_warehouse
 from decrement.vocabulary.lists import listed
 
@@ -60,28 +61,38 @@ def conclude(warehouse: Path) -> int:
 
 
 @contextmanager
-def showing_progress() -> Iterator[Progress]:
+def showing_progress() -> Iterator[Callable[[Progress], None]]:
+    """A bar on a terminal. A log gets a line for each quarter of the way."""
     console = Console(stderr=True)
     if console.is_terminal:
-        step = TextColumn("{task.description}")
-        columns = [BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), step]
+        step = TextColumn("{task.description}", markup=False)
+        columns = [BarColumn(20), MofNCompleteColumn(), TimeElapsedColumn(), step]
         with Bar(*columns, console=console, transient=True) as bar:
-            task = bar.add_task("reading the data", total=None)
-            yield lambda done, total, step: bar.update(
-                task, completed=done, total=total, description=step or None
-            )
+            task = bar.add_task(Progress().step, total=None)
+
+            def draw(progress: Progress) -> None:
+                # Publishing is one more step, and the bar's clock stops when it is full.
+                total = progress.total + 1 if progress.total else None
+                bar.update(task, completed=progress.done, total=total, description=_doing(progress))
+
+            yield draw
         return
 
-    # A log file gets a line for each quarter of the way.
     quarters = {0}
 
-    def log(done: int, total: int, _: str) -> None:
-        if (quarter := 4 * done // total) not in quarters:
+    def log(progress: Progress) -> None:
+        if progress.total and (quarter := 4 * progress.done // progress.total) not in quarters:
             quarters.add(quarter)
-            print(f"Done {done} of {total} steps.", file=sys.stderr)
+            print(f"Done {progress.done} of {progress.total} steps.", file=sys.stderr)
 
     print("Reading the data.", file=sys.stderr)
     yield log
+
+
+def _doing(progress: Progress) -> str:
+    left = progress.fits_left
+    fits = f"{left:,} fit{'s' * (left > 1)} left" if left else ""
+    return ", ".join(filter(None, [fits, progress.step]))
 
 
 def _summarise(warehouse: Path) -> None:

@@ -1,4 +1,27 @@
 {#
+    A table that is built under its own name. dbt's `table` builds it under another, renames it and
+    drops a backup, which a database that nobody else reads does not need.
+#}
+{% materialization in_place, adapter='duckdb', supported_languages=['sql', 'python'] %}
+    {% set relation = this.incorporate(type='table') %}
+    {% do drop_relation_if_exists(load_cached_relation(this)) %}
+    {{ run_hooks(pre_hooks, inside_transaction=false) }}
+    {{ run_hooks(pre_hooks) }}
+
+    {% call statement('main', language=model.language) -%}
+        {{ create_table_as(false, relation, compiled_code, model.language) }}
+    {%- endcall %}
+
+    {% do create_indexes(relation) %}
+    {{ run_hooks(post_hooks) }}
+    {% do persist_docs(relation, model) %}
+    {% do adapter.commit() %}
+    {{ run_hooks(post_hooks, inside_transaction=false) }}
+    {{ return({'relations': [relation]}) }}
+{% endmaterialization %}
+
+
+{#
     A view of a Parquet file, which DuckDB writes three times as fast as a table of text. The file of
     a public model is published as it is, so its rows must be in order. dbt-duckdb's `external`
     would build the table first.
