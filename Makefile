@@ -26,8 +26,8 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 0 models tests/dbt python
 
-# Needs R with MASS, gnm, mgcv, nnet and forecast. PARTS chooses among: r, builds, what_if, scale,
-# forecast, valuation, mistakes, joinpoint, indicators, districts, pension_scheme.
+# Needs R with MASS, gnm, mgcv, nnet and forecast. PARTS chooses among: r, builds, scale,
+# large_files, forecast, valuation, mistakes, joinpoint, indicators, districts, pension_scheme.
 bench: $(READY)
 	PYTHONPATH=tests/python/support $(BIN)/python benchmarks/run.py $(PARTS)
 

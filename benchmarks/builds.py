@@ -8,19 +8,22 @@ import sys
 import tarfile
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 import psutil
+from findings import Findings
 from generated import write_copies, write_populations, write_records, write_who
 
 from decrement.project.paths import PROJECT
 from warehouses import decrement_command, environment
 
 RELEASE = "ebbc411"
+# A build may take as much memory as the release's did, or this.
+_ALLOWED_GIBIBYTES = 3
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,15 @@ class Cost:
     seconds: float
     gibibytes: float  # the peak, of all its processes together
     cpu_seconds: float  # of all its processes together
+
+    @property
+    def shown(self) -> list[str]:
+        return [f"{self.seconds:.1f} s", f"{self.cpu_seconds:.1f} s", f"{self.gibibytes:.2f} GiB"]
+
+
+def of_costs(costs: Iterable[Cost]) -> Findings:
+    rows = [[cost.work, *cost.shown] for cost in costs]
+    return Findings(["Work", "Time", "CPU time", "Peak memory"], rows)
 
 
 def measure(work: str, *arguments: object, project: Path = PROJECT) -> Cost:
@@ -87,55 +99,67 @@ def _plain_dbt(work: str, data: Path, warehouse: Path) -> Cost:
     return _run(work, command, environment() | {key: str(one) for key, one in variables.items()})
 
 
-def _beside_release(work: str, data: Path | None, warehouse: Path) -> Iterator[Cost]:
-    yield _build(work, data, warehouse)
-    release, its_warehouse = _release(warehouse.parent), warehouse.with_suffix(f".{RELEASE}")
-    yield _build(f"The same at {RELEASE}", data, its_warehouse, release)
+def _beside_release(*works: tuple[str, Path | None, Path, float]) -> Findings:
+    """Each work is a name, its data, its warehouse, and the most of the release's time to take."""
+    found = Findings(["Cold build", "Time", "CPU time", "Peak memory"])
+    found.headings += [f"Time at {RELEASE}", "CPU time", "Peak memory", "Time over that", "Target"]
+    for work, data, warehouse, most in works:
+        ours = _build(work, data, warehouse)
+        theirs = _build(work, data, warehouse.with_suffix(".old"), _release(warehouse.parent))
+        ratio = ours.seconds / theirs.seconds
+        found.rows.append([work, *ours.shown, *theirs.shown, f"{ratio:.2f}", f"{most:.2f}"])
+        found.is_met &= ratio <= most
+        found.is_met &= ours.gibibytes <= max(theirs.gibibytes, _ALLOWED_GIBIBYTES)
+    return found
 
 
-def usual_builds(shared: Path, scratch: Path) -> Iterator[Cost]:
-    os.chdir(scratch)
-    yield from _beside_release("The demo", None, scratch / "demo")
-    yield from _beside_release("Six real datasets, cold", shared / "data", scratch / "real")
-    yield _build("The six again, nothing changed", shared / "data", scratch / "real")
-    yield measure("`check` of one file", "check", shared / "data" / "usa" / "deaths.csv.gz")
-    yield measure("`check` of one dataset", "check", shared / "data" / "usa")
-
+def usual_builds(shared: Path, scratch: Path) -> Iterator[Findings]:
+    real = shared / "data"
+    yield _beside_release(
+        ("The demo", None, scratch / "demo", 1.1),
+        ("The six real datasets", real, scratch / "real", 1.1),
+    )
     # With two rows of data, all that is left is what dbt and publishing cost.
     tiny = scratch / "tiny"
     tiny.mkdir()
     (tiny / "deaths.csv").write_text("year,sex,age,deaths\n2000,f,0+,10\n")
     (tiny / "exposures.csv").write_text("year,sex,age,exposure\n2000,f,0+,1000\n")
-    yield from _beside_release("Two rows of data, cold", tiny, scratch / "overhead")
+    yield of_costs(
+        [
+            _build("Two rows of data", tiny, scratch / "overhead"),
+            _build("The six again, nothing changed", real, scratch / "real"),
+            measure("`check` of one file", "check", real / "usa" / "deaths.csv.gz"),
+            measure("`check` of one dataset", "check", real / "usa"),
+        ]
+    )
 
 
-def large_builds(shared: Path, scratch: Path) -> Iterator[Cost]:
-    yield from copies(shared, scratch, 12)
-    data = write_copies(scratch / "ten_copies", shared / "data" / "england_wales", 10)
-    yield from _beside_release("10 copies of `england_wales`", data, scratch / "built_ten_copies")
-    for count in (10, 100):
-        data = write_populations(scratch / f"areas_{count}", count)
-        work = f"{count} generated populations"
-        yield from _beside_release(work, data, scratch / f"built_{count}")
-    data = write_populations(scratch / "areas_300", 300, methods=())
-    yield from _beside_release("300 generated areas, no analyses", data, scratch / "built_300")
-    records = write_records(scratch / "records", 50_000_000)
-    yield _build("50 million death records", records, scratch / "built_records")
-    yield _build("The WHO sample", shared / "formats" / "who", scratch / "built_who")
-    data = write_who(scratch / "whole_who", 130)
-    work = "Generated files of the WHO database's size, no analyses"
-    yield from _beside_release(work, data, scratch / "built_whole_who")
-
-
-def copies(shared: Path, scratch: Path, count: int) -> Iterator[Cost]:
-    """Each has all six schemes, and one analysis of each paper's method."""
-    data = write_copies(scratch / "copies", shared / "data" / "england_wales", count)
+def many_populations(shared: Path, scratch: Path) -> Iterator[Findings]:
+    copies = write_copies(scratch / "copies", shared / "data" / "england_wales", 12)
+    papers = write_populations(scratch / "papers", 100)
+    defaults = write_populations(scratch / "defaults", 20, None, years=16, causes=8)
     warehouse = scratch / "built_copies"
-    yield from _beside_release(f"{count} copies of `england_wales`, cold", data, warehouse)
-    yield _build(f"The {count} again, nothing changed", data, warehouse)
-    change_exposures(data / "copy_00" / "exposures.csv")
-    yield _build(f"The {count} again, one changed", data, warehouse)
-    yield _plain_dbt(f"The {count} by plain `dbt build`, cold", data, scratch / "built_by_dbt")
+    yield _beside_release(
+        ("12 copies of `england_wales`", copies, warehouse, 1.1),
+        ("100 populations, the papers' analyses", papers, scratch / "built_papers", 1 / 1.8),
+        ("20 populations, every default", defaults, scratch / "built_defaults", 1 / 1.4),
+    )
+    unchanged = _build("The 12 again, nothing changed", copies, warehouse)
+    change_exposures(copies / "copy_00" / "exposures.csv")
+    changed = _build("The 12 again, one changed", copies, warehouse)
+    by_dbt = _plain_dbt("The 12 by plain `dbt build`, cold", copies, scratch / "built_by_dbt")
+    yield of_costs([unchanged, changed, by_dbt])
+
+
+def large_files(shared: Path, scratch: Path) -> Iterator[Findings]:
+    works = {
+        "50 million death records": write_records(scratch / "records", 50_000_000),
+        "The WHO sample": shared / "formats" / "who",
+        "Files of the WHO database's size, no analyses": write_who(scratch / "whole_who", 130),
+    }
+    yield of_costs(
+        _build(work, data, scratch / f"built_{data.name}") for work, data in works.items()
+    )
 
 
 def change_exposures(path: Path) -> None:

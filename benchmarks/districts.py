@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from builds import Cost
+from builds import Cost, of_costs
 from builds import measure as run_command
 from findings import Findings, timed
 from generated import write_districts
@@ -48,18 +48,16 @@ def builds(scratch: Path) -> Findings:
     (plain, _), (grouped, _) = (build(scratch, FEW, has_groupings=has) for has in (False, True))
     many, warehouse = build(scratch, MANY, has_groupings=True)
     shown, drawn = seconds_to_open(warehouse / "report.html")
-    rows = [
-        [cost.work, f"{cost.cpu_seconds:.0f} s", f"{cost.gibibytes:.2f} GiB"]
-        for cost in (plain, grouped, many)
-    ]
-    rows.append(["Opening its report", f"{shown:.1f} s, and {drawn:.1f} s to draw it all", ""])
-    is_met = (
+    found = of_costs([plain, grouped, many])
+    opening = f"{shown:.1f} s, and {drawn:.1f} s to draw it all"
+    found.rows.append(["Opening its report", opening, "", ""])
+    found.is_met = (
         grouped.cpu_seconds <= (1 + MOST_ADDED_BY_GROUPINGS) * plain.cpu_seconds
         and many.cpu_seconds <= MOST_TIMES_AS_LONG * grouped.cpu_seconds
         and many.gibibytes <= MOST_GIBIBYTES
         and shown <= MOST_SECONDS_TO_OPEN
     )
-    return Findings(["Work", "CPU time", "Peak memory"], rows, is_met)
+    return found
 
 
 def smoothing(scratch: Path) -> Findings:

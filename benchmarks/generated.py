@@ -52,16 +52,26 @@ def write_copies(folder: Path, dataset: Path, count: int) -> Path:
     return folder
 
 
-def write_populations(folder: Path, count: int, methods: tuple[str, ...] = PAPERS_METHODS) -> Path:
-    """Each has 20 years, two sexes, 19 ages and 12 causes, and an analysis of each method."""
+def write_populations(
+    folder: Path,
+    count: int,
+    methods: tuple[str, ...] | None = PAPERS_METHODS,
+    years: int = 20,
+    causes: int = 12,
+) -> Path:
+    """Each has two sexes, 19 ages, and an analysis of each method. With None, the defaults."""
     db = _connect(folder)
-    _name_analyses(folder, methods)
-    areas = f"(select *, 'area ' || range as population from cells, range({count}))"
+    if methods is not None:
+        _name_analyses(folder, methods)
+    areas = f"""(
+        select *, 'area ' || range as population from cells, range({count})
+        where year >= 2020 - {years}
+    )"""
     deaths = f"""
         select
             population, year, sex, age, 10 as icd_revision, code,
             greatest(round(mean + sqrt(12 * mean) * (random() - 0.5)), 0) as deaths
-        from {areas}, unnest({_CODES}) with ordinality as codes (code, rank),
+        from {areas}, unnest({_CODES[:causes]}) with ordinality as codes (code, rank),
             lateral (select exposure * rate / rank / 3.1 as mean)
     """
     db.sql(deaths).write_csv(str(folder / "deaths.csv"))

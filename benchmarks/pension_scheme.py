@@ -109,19 +109,12 @@ def measure(shared: Path) -> Iterator[Findings]:
         folders = [write_scheme(Path(name, f"of_{size}"), size) for size in sizes]
         yield exposure(folders[1])
         fixed, million, ten_million = costs = list(map(build, folders))
-        yield Findings(
-            ["Members", "Time", "CPU time", "Peak memory"],
-            [
-                [
-                    f"{size:,}",
-                    f"{cost.seconds:.0f} s",
-                    f"{cost.cpu_seconds:.0f} s",
-                    f"{cost.gibibytes:.2f} GiB",
-                ]
-                for size, cost in zip(sizes, costs, strict=True)
-            ],
-            is_met=million.seconds - fixed.seconds <= 30
+        found = Findings(["Members", "Time", "CPU time", "Peak memory"])
+        found.rows = [[f"{size:,}", *cost.shown] for size, cost in zip(sizes, costs, strict=True)]
+        found.is_met = (
+            million.seconds - fixed.seconds <= 30
             and million.gibibytes <= 2
-            and ten_million.gibibytes <= 4,
+            and ten_million.gibibytes <= 4
         )
+        yield found
         yield valuation(Path(name, "valued"), million)

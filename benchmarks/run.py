@@ -5,12 +5,14 @@ import os
 import platform
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+import time
+import traceback
+from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
 from against_r import describe_r, tabulate
-from builds import Cost, large_builds, measure, usual_builds
+from builds import large_files, many_populations, usual_builds
 from findings import Findings, timed
 
 import decrement
@@ -28,7 +30,7 @@ _MODULES = (
     "pension_scheme",
     "districts",
 )
-_PARTS = ("r", "builds", "what_if", "scale", *_MODULES)
+_PARTS = ("r", "builds", "scale", "large_files", *_MODULES)
 _METHODS = ("trend_break", "lee_carter", "period_cohort", "cause_shock", "named_models")
 
 
@@ -37,17 +39,7 @@ def beside_r(shared: Path) -> Findings:
     return tabulate(one for name in _METHODS for one in import_module(name).compare(models))
 
 
-def of_costs(costs: Iterable[Cost]) -> Findings:
-    rows = [
-        [one.work, f"{one.seconds:.1f} s", f"{one.cpu_seconds:.1f} s", f"{one.gibibytes:.2f} GiB"]
-        for one in costs
-    ]
-    return Findings(["Work", "Time", "CPU time", "Peak memory"], rows)
-
-
-def what_ifs(shared: Path, warehouse: Path) -> Findings:
-    if not warehouse.exists():
-        measure("The build", "build", "--data", shared / "data", "--warehouse", warehouse)
+def what_ifs(warehouse: Path) -> Findings:
     db = decrement.connect(warehouse)
 
     def row(label: str, analysis: str | None, cause: str) -> list[str]:
@@ -67,18 +59,36 @@ def what_ifs(shared: Path, warehouse: Path) -> Findings:
     )
 
 
-def tables(parts: Sequence[str], shared: Path, scratch: Path) -> Iterator[Findings]:
-    if "r" in parts:
-        yield beside_r(shared)
-    if "builds" in parts:
-        yield of_costs(usual_builds(shared, scratch))
-    if "what_if" in parts:
-        yield what_ifs(shared, scratch / "real")
-    if "scale" in parts:
-        yield of_costs(large_builds(shared, scratch))
-    for name in _MODULES:
-        if name in parts:
-            yield from import_module(name).measure(shared)
+def tables(part: str, shared: Path, scratch: Path) -> Iterator[Findings]:
+    match part:
+        case "r":
+            print(describe_r())
+            yield beside_r(shared)
+        case "builds":
+            yield from usual_builds(shared, scratch)
+            yield what_ifs(scratch / "real")
+        case "scale":
+            yield from many_populations(shared, scratch)
+        case "large_files":
+            yield from large_files(shared, scratch)
+        case _:
+            yield from import_module(part).measure(shared)
+
+
+def run(part: str, shared: Path) -> bool:
+    """Whether it ran and met its targets. A part that breaks does not stop the others."""
+    print(f"\n## {part}", flush=True)
+    start, is_met = time.perf_counter(), True
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            for table in tables(part, shared, Path(scratch)):
+                print(f"\n{table}", flush=True)
+                is_met &= table.is_met
+        except (Exception, SystemExit):
+            traceback.print_exc()
+            is_met = False
+    print(f"\nThis part took {time.perf_counter() - start:,.0f} s.", flush=True)
+    return is_met
 
 
 def main() -> int:
@@ -95,14 +105,9 @@ def main() -> int:
         os.execve(sys.executable, sys.orig_argv, os.environ | ONE_THREAD)
 
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores")
-    if "r" in parts:
-        print(describe_r())
-    is_met = True
-    with tempfile.TemporaryDirectory() as name:
-        for table in tables(parts, shared, Path(name)):
-            print(f"\n{table}", flush=True)
-            is_met &= table.is_met
-    return 0 if is_met else 1
+    if failed := [part for part in parts if not run(part, shared)]:
+        print(f"\nThese parts broke or missed a target: {', '.join(failed)}.")
+    return int(bool(failed))
 
 
 if __name__ == "__main__":

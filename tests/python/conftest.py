@@ -8,9 +8,11 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
+from decrement.building.garbage_collection import collect_seldom
 from decrement.demo import write_demo
 from warehouses import BuiltModels, Models, run_decrement
 
+collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

@@ -12,7 +12,8 @@ pytestmark = pytest.mark.system
 
 
 def run(*command, cwd):
-    variables = environment() | {"PYTHONPATH": "", "PYTHONDONTWRITEBYTECODE": "1"}
+    """Only what is imported is compiled, and outside the installation."""
+    variables = environment() | {"PYTHONPATH": "", "PYTHONPYCACHEPREFIX": str(cwd / "bytecode")}
     result = subprocess.run(command, cwd=cwd, env=variables, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
@@ -30,7 +31,8 @@ def test_wheel_and_git_install_a_command_that_builds_and_writes_nothing_beside_i
     files = []
     for package in (*tmp_path.glob("*.whl"), f"git+{PROJECT.as_uri()}"):
         run(pip, "uninstall", "--yes", "decrement", cwd=tmp_path)
-        run(pip, "install", "--constraint", PROJECT / "requirements.lock", package, cwd=tmp_path)
+        options = ["--no-compile", "--constraint", PROJECT / "requirements.lock"]
+        run(pip, "install", *options, package, cwd=tmp_path)
         files.append(set(venv.glob("lib/*/site-packages/decrement/**/*")))
     assert files[0] == files[1] != set()
 

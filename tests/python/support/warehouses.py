@@ -25,6 +25,8 @@ class Models(ProjectInMemory):
         if landing.errors:
             raise InputError(*landing.errors)
         super().__init__(raw_tables(landing))
+        # As in a build. On small data a second thread only costs time.
+        self.connection.execute("set threads = 1")
 
     def ref(self, model):
         """A name such as `trend_break.data_quality` is one of that method's own tables."""
