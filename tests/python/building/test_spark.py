@@ -10,8 +10,11 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
+from areas import write_county
+from decrement.analyses.basis import analysis as basis
 from decrement.analyses.registry import METHODS
-from decrement.building.workers import run_to_parquet
+from decrement.analyses.small_area import analysis as small_area
+from decrement.building.workers import fit_in_workers, run_to_parquet
 from decrement.commands.cli import main
 from decrement.datasets.count_files import read_counts
 from decrement.files.parquet import describe
@@ -20,7 +23,8 @@ from decrement.readers.file_entry import FileSettings
 from decrement.vocabulary.problems import InputError
 from input_files import refusal
 from jobs import job
-from warehouses import output_hashes, run_decrement
+from members import write_book
+from warehouses import Models, output_hashes, run_decrement
 
 RECORDS = 1_050_000
 POPULATIONS = ["east", "l'ouest", "north"]
@@ -117,6 +121,25 @@ def test_a_build_on_spark_gives_the_same_tables_and_spark_does_the_work(tmp_path
     # Once to count them, and once to look for duplicates.
     assert rows_out_of("Scan parquet", events) == 2 * (RECORDS + 1)
     assert rows_out_of("FlatMapGroupsInPandas", events) == len(analyses)
+
+
+@pytest.mark.system
+def test_the_methods_that_are_no_default_give_the_same_files_on_spark(spark, tmp_path):
+    from decrement.building.spark.fits import fit_on_spark
+
+    steady = {"method": "small_area", "towards": "region"}
+    write_county(tmp_path / "county", analyses={"steady": steady})
+    write_book(tmp_path / "scheme", 3_000, analyses={"best": {"method": "basis"}})
+    models = Models(tmp_path)
+    jobs = [
+        job
+        for method, model in {small_area: "analysis_surfaces", basis: "basis_inputs"}.items()
+        for job in method.METHOD.jobs(models.connection.table(models.ref(model)).to_arrow_table())
+    ]
+    on_spark = dict(fit_on_spark(spark, jobs))
+    assert on_spark == dict(fit_in_workers(jobs))
+    for at, table in enumerate(["smoothed_indicators", "rating_factors"]):
+        assert parquet.read_table(pa.BufferReader(on_spark[at][table])).num_rows > 0
 
 
 def in_population(name, one):
