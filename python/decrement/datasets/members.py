@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pyarrow as pa
 
@@ -13,8 +12,7 @@ from decrement.files.batches import read_batches
 from decrement.files.sources import open_sources
 from decrement.project.paths import portable_name
 from decrement.project.properties import source_schemas
-from decrement.project.published import sql_text
-from decrement.project.sql_models import SqlModels
+from decrement.project.sql_models import bounded_models
 from decrement.readers.counts import CODE_RANGES, DEATHS, EXPOSURES, Counts, Total
 from decrement.readers.file_entry import FileSettings
 from decrement.readers.inventory import ListingError, find_entries
@@ -28,7 +26,6 @@ from decrement.vocabulary.problems import InputError, Problem
 PRIVATE_ERROR = "faulty_members"
 _DAYS_FOR_LATE_REPORTS = 181  # the shortest six months
 _LONGEST_STUDY = 150
-_MEMORY = "1GB"
 
 # Every stratum and sex has every year and age, and the oldest age is an open band.
 _GRID = """
@@ -167,12 +164,8 @@ def _raw_tables(file: SettingsFile, members: Members, study: Study) -> dict[str,
 
 
 def _counts(file: SettingsFile, book: Book, name: str, warnings: list[Problem]) -> Counts:
-    models = SqlModels(book.raw)
-    with models.connection as connection, TemporaryDirectory() as spill:
-        connection.execute("set enable_progress_bar = false")
-        connection.execute(
-            f"set memory_limit = '{_MEMORY}'; set temp_directory = {sql_text(spill)}"
-        )
+    with bounded_models(book.raw) as models:
+        connection = models.connection
         connection.execute(f"create table grid as {models.render(_GRID)}")
         totals = [Total(**row) for row in models.rows(_TOTALS)]
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from decrement.datasets.absent_rows import absent_rows
 from decrement.datasets.dataset import Dataset
-from decrement.project.sql_models import SqlModels
+from decrement.project.sql_models import SqlModels, bounded_models
 from decrement.readers.counts import Counts
 from decrement.reconciling.anomalies.detection import find_anomalies
 from decrement.reconciling.arrow_tables import of_populations
@@ -160,8 +160,7 @@ _PLACES = """
         from {{ source('raw', 'exposures') }}
     ),
     firsts as (
-        select * exclude (file, line), min({file: file, line: line}) as place
-        from given group by all
+        select * exclude (line), min(line) as line from given group by all
     ),
     kept as (select * from {{ ref('kept_cells') }}),
     extents as (
@@ -182,7 +181,7 @@ _PLACES = """
             when is_band is null and is_deaths then 'ages_merged'
         end as problem,
         is_deaths,
-        min(place) as place
+        min({file: file, line: line}) as place
     from firsts
     inner join extents using (population)
     left join years using (population, stratum, sex, year)
@@ -201,7 +200,8 @@ def outline_populations(dataset: Dataset) -> tuple[list[Outline], list[Problem]]
     raw["absent_rows"] = absent_rows(dataset)
     outlines, warnings = [], []
     for batch in _in_batches(raw):
-        found, problems = _outline(SqlModels(batch))
+        with bounded_models(batch) as models:
+            found, problems = _outline(models)
         outlines += found
         warnings += problems
     return outlines, warnings
@@ -223,40 +223,39 @@ def _in_batches(raw: dict[str, pa.Table]) -> Iterator[dict[str, pa.Table]]:
 
 
 def _outline(models: SqlModels) -> tuple[list[Outline], list[Problem]]:
-    with models.connection:
-        _refuse_more_deaths_than_lives(models)
-        revisions, codes = defaultdict(list), defaultdict(list)
-        for row in models.rows(_REVISIONS):
-            revisions[row["population"]].append((row["year"], row["icd_revision"]))
-        for row in models.rows(_CODES):
-            ranges, years = row["ranges"] or [], tuple(row["years"] or ())
-            codes[row["population"]].append(
-                Code(row["code"], row["icd_revision"], ranges, row["deaths"], years)
-            )
-        ratios: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
-        for row in models.rows(_STRATA):
-            ratios[row["population"]][row["stratum"]] = row["deaths"], row["expected"]
-        outlines = [
-            Outline(
-                population=row["population"],
-                years=tuple(row["years"]),
-                bands=tuple(AgeBand(*band) for band in row["bands"]),
-                strata=tuple(ratios[row["population"]]),
-                sexes=tuple(row["sexes"]),
-                revision_changes=tuple(
-                    year
-                    for (_, before), (year, after) in pairwise(revisions[row["population"]])
-                    if before != after
-                ),
-                codes=codes[row["population"]],
-                ratios=ratios[row["population"]],
-                deaths=row["all_deaths"],
-                deaths_at_low_rates=row["deaths_at_low_rates"],
-            )
-            for row in models.rows(_KEPT)
-        ]
-        built = {outline.population for outline in outlines}
-        return outlines, _coverage_warnings(models, built) + find_anomalies(models)
+    _refuse_more_deaths_than_lives(models)
+    revisions, codes = defaultdict(list), defaultdict(list)
+    for row in models.rows(_REVISIONS):
+        revisions[row["population"]].append((row["year"], row["icd_revision"]))
+    for row in models.rows(_CODES):
+        ranges, years = row["ranges"] or [], tuple(row["years"] or ())
+        codes[row["population"]].append(
+            Code(row["code"], row["icd_revision"], ranges, row["deaths"], years)
+        )
+    ratios: dict[str, dict[str, tuple[float, float]]] = defaultdict(dict)
+    for row in models.rows(_STRATA):
+        ratios[row["population"]][row["stratum"]] = row["deaths"], row["expected"]
+    outlines = [
+        Outline(
+            population=row["population"],
+            years=tuple(row["years"]),
+            bands=tuple(AgeBand(*band) for band in row["bands"]),
+            strata=tuple(ratios[row["population"]]),
+            sexes=tuple(row["sexes"]),
+            revision_changes=tuple(
+                year
+                for (_, before), (year, after) in pairwise(revisions[row["population"]])
+                if before != after
+            ),
+            codes=codes[row["population"]],
+            ratios=ratios[row["population"]],
+            deaths=row["all_deaths"],
+            deaths_at_low_rates=row["deaths_at_low_rates"],
+        )
+        for row in models.rows(_KEPT)
+    ]
+    built = {outline.population for outline in outlines}
+    return outlines, _coverage_warnings(models, built) + find_anomalies(models)
 
 
 def _coverage_warnings(models: SqlModels, built: set[str]) -> list[Problem]:
@@ -283,8 +282,7 @@ def empty_populations(counts: Counts, outlines: list[Outline]) -> list[Problem]:
     built = {outline.population for outline in outlines}
     if built >= set(counts.deaths["population"].unique().to_pylist()):
         return []
-    models = SqlModels({"deaths": counts.deaths, "exposures": counts.exposures})
-    with models.connection:
+    with bounded_models({"deaths": counts.deaths, "exposures": counts.exposures}) as models:
         rows = models.rows(_EXTENTS)
     exposure_years = {row["population"]: row["years"] for row in rows if row["file"] is None}
     return [

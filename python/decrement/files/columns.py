@@ -13,7 +13,7 @@ Mask = NDArray[np.bool_]
 Positions = NDArray[np.integer[Any]]
 Amounts = NDArray[np.float64]
 
-# A column that is joined up to this length is held in as few bytes as its values allow.
+# A column of this length is held in as few bytes as its values allow.
 _LONG = 10_000
 
 
@@ -36,6 +36,10 @@ class Column(Generic[T]):
         return Column(list(seen), index)
 
     @staticmethod
+    def indexed(values: list[U], index: Positions) -> "Column[U]":
+        return Column(values, index.astype(_index_type(len(values), len(index))))
+
+    @staticmethod
     def constant(value: U, rows: int) -> "Column[U]":
         return Column([value] if rows else [], np.broadcast_to(np.int32(0), rows))
 
@@ -45,9 +49,7 @@ class Column(Generic[T]):
         rows = sum(map(len, columns))
         if len(merged.values) == 1:
             return Column.constant(merged.values[0], rows)
-        new = merged.index
-        if rows >= _LONG:
-            new = new.astype(np.min_scalar_type(-len(merged.values)))
+        new = merged.index.astype(_index_type(len(merged.values), rows))
         starts = np.cumsum([0, *(len(column.values) for column in columns)])
         pieces = [new[at:][c._index] for at, c in zip(starts, columns, strict=False)]
         return Column(merged.values, np.concatenate(pieces))
@@ -109,6 +111,10 @@ class Column(Generic[T]):
     def first_rows(self) -> Positions:
         """The first row that holds each value."""
         return first_rows(self.index, len(self.values))
+
+
+def _index_type(values: int, rows: int) -> np.dtype[Any]:
+    return np.min_scalar_type(-values) if rows >= _LONG else np.dtype(np.int32)
 
 
 def first_rows(group: Positions, groups: int) -> Positions:

@@ -21,6 +21,8 @@ from decrement.vocabulary.problems import InputError, Problem
 _DELIMITERS = (",", ";", "\t", "|")
 # Titles and notes are within this many characters of the ends of a file.
 _MARGIN = 20_000
+# Arrow needs several times as much memory as the characters that it is given at once.
+_BLOCK = 2**24
 _BELOW = 4
 _PROSE = 12  # words
 
@@ -145,13 +147,34 @@ def _are_notes(lines: list[str], above: list[list[str]], delimiter: str) -> bool
 def _read_regular_middle(file: str, text: str, delimiter: str) -> Grid | None:
     start = text.find("\n", _MARGIN) + 1
     end = text.rfind("\n", 0, -_MARGIN) + 1
-    middle = text[start:end].encode()
-    if not middle or (b'"' in middle and f'{delimiter} "'.encode() in middle):
+    if not 0 < start < end:
         return None
-    head = _read_rows(file, text[:start], delimiter, 1)
-    names = [str(position) for position in range(len(head.columns))]
+    pieces = [_read_rows(file, text[:start], delimiter, 1)]
+    line = text.count("\n", 0, start) + 1
+    while start < end:
+        stop = text.find("\n", start + _BLOCK, end) + 1 or end
+        columns = _read_block(text[start:stop].encode(), delimiter, len(pieces[0].columns))
+        if not columns:
+            return None
+        pieces.append(Grid(file, columns, np.arange(line, line + len(columns[0]))))
+        start, line = stop, line + len(columns[0])
+    pieces.append(_read_rows(file, text[end:], delimiter, line))
+    width = max(len(piece.columns) for piece in pieces)
+    lines = np.concatenate([piece.line for piece in pieces])
+    given = sum(len(piece.columns) * len(piece.line) for piece in pieces)
+    refuse_mostly_empty(width * len(lines), given, f"column {width}", file)
+    padded = ([*piece.columns, *[Column.constant("", len(piece.line))] * width] for piece in pieces)
+    columns = [Column.concatenate(parts) for parts in islice(zip(*padded, strict=False), width)]
+    return Grid(file, columns, lines)
+
+
+def _read_block(block: bytes, delimiter: str, width: int) -> list[Column[str]]:
+    """No columns, unless each line is one row."""
+    if b'"' in block and f'{delimiter} "'.encode() in block:
+        return []
+    names = [str(position) for position in range(width)]
     table = arrow_csv.read_csv(
-        pa.py_buffer(middle),
+        pa.py_buffer(block),
         arrow_csv.ReadOptions(column_names=names, block_size=2**22),
         arrow_csv.ParseOptions(
             delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False
@@ -160,16 +183,7 @@ def _read_regular_middle(file: str, text: str, delimiter: str) -> Grid | None:
             column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))
         ),
     )
-    if len(table) != middle.count(b"\n"):
-        return None
-    first_line = text.count("\n", 0, start) + 1
-    lines = np.arange(first_line, first_line + len(table))
-    body = Grid(file, [from_arrow(column) for column in table.columns], lines)
-    pieces = [head, body, _read_rows(file, text[end:], delimiter, first_line + len(table))]
-    width = max(len(piece.columns) for piece in pieces)
-    lines = np.concatenate([piece.line for piece in pieces])
-    given = sum(len(piece.columns) * len(piece.line) for piece in pieces)
-    refuse_mostly_empty(width * len(lines), given, f"column {width}", file)
-    padded = ([*piece.columns, *[Column.constant("", len(piece.line))] * width] for piece in pieces)
-    columns = [Column.concatenate(parts) for parts in islice(zip(*padded, strict=False), width)]
-    return Grid(file, columns, lines)
+    columns = [from_arrow(column) for column in table.columns]
+    # A block that ends within quotes gives its last cell the end of the line.
+    is_cut = any(column.at(-1).endswith("\n") for column in columns)
+    return [] if is_cut or len(table) != block.count(b"\n") else columns

@@ -262,4 +262,4 @@ def from_arrow(chunks: Any) -> Column[Any]:
     array = chunks.unify_dictionaries().combine_chunks()
     if not len(array):
         return Column.of([])
-    return Column(array.dictionary.to_pylist(), np.asarray(array.indices, np.int32))
+    return Column.indexed(array.dictionary.to_pylist(), np.asarray(array.indices))

@@ -1,14 +1,22 @@
 """Run the project's SQL models without dbt, so that `check` applies the build's own rules."""
 
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 import jinja2
 import pyarrow as pa
 
+from decrement.project.cores import usable_cores
 from decrement.project.paths import PROJECT
+
+_MEMORY = "1GB"
+# Each needs a share of the memory, however little work it has.
+_MOST_THREADS = 4
 
 
 @cache
@@ -70,3 +78,15 @@ class SqlModels:
         (path,) = (PROJECT / "models").glob(f"*/{model}.sql")
         sql = self.render(path.read_text(encoding="utf-8"))
         self.connection.execute(f"create table {model} as {sql}")
+
+
+@contextmanager
+def bounded_models(raw: Mapping[str, pa.Table]) -> Iterator[SqlModels]:
+    """For data of any size: what does not fit in a little memory spills to a temporary folder."""
+    models = SqlModels(raw)
+    with TemporaryDirectory() as spill, models.connection as connection:
+        connection.execute("set enable_progress_bar = false")
+        connection.execute("set threads = ?", [min(usable_cores(), _MOST_THREADS)])
+        connection.execute("set memory_limit = ?", [os.environ.get("DECREMENT_MEMORY") or _MEMORY])
+        connection.execute("set temp_directory = ?", [spill])
+        yield models
