@@ -21,6 +21,8 @@ _MOST_WRITERS = 4
 _SLOW_COMPRESSION = "fsst,alp,alprd"
 # Without a limit, its queries would keep the whole warehouse in memory.
 _REPORT_MEMORY = "1GB"
+# The build gives back the rest, to make room for the report.
+_KEYS_MEMORY = "500MB"
 
 
 def publish(
@@ -40,6 +42,7 @@ def publish(
             _write_tables(connection, tables, writer)
         finally:
             connection.execute("detach published; reset disabled_compression_methods")
+        connection.execute(f"set memory_limit = '{_KEYS_MEMORY}'")
         with ThreadPoolExecutor(1) as background:
             report = background.submit(_write_report, staging)
             writer.refuse_faulty_rows(tables)
