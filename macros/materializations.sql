@@ -47,3 +47,37 @@
     {% do adapter.commit() %}
     {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
+
+
+{#
+    A table that is filled a few series at a time, by a query that filters with `in_slice`. DuckDB
+    cannot spill to disk the lists that an aggregate gathers, so they must never be many at once.
+#}
+{% materialization sliced, adapter='duckdb' %}
+    {% set rows_at_once = 3000000 %}
+    {% set relation = this.incorporate(type='table') %}
+    {% do drop_relation_if_exists(load_cached_relation(this)) %}
+
+    {% set slices %}
+        select min(series), max(series)
+        from (
+            select series, sum(count(*)) over (order by series) // {{ rows_at_once }} as slice
+            from {{ ref('pooled_mortality') }}
+            group by series
+        )
+        group by slice
+        order by slice
+    {% endset %}
+    {% call statement('main') %}
+        {% for first, last in run_query(slices).rows or [(0, 0)] %}
+            set variable slice = [{{ first }}, {{ last }}];
+            {{ 'create table' if loop.first else 'insert into' }} {{ relation }} {{ 'as' if loop.first }} (
+                {{ sql }}
+            );
+        {% endfor %}
+        reset variable slice;
+    {% endcall %}
+
+    {% do adapter.commit() %}
+    {{ return({'relations': [relation]}) }}
+{% endmaterialization %}

@@ -71,22 +71,14 @@
         {{ band_weights('bands', standard) }}
     ),
 
-    with_groups as (
-        select
-            *,
-            sum(exposure)
-                over (partition by population, stratum, sex, year, ages, group_from) as group_exposure
-        from cells
-        inner join grouped_bands using (population, sex, ages, age_from)
-    ),
-
     -- A group with nobody in it joins the one below. With none below, the rate is undefined.
     merged as (
         select
             *,
-            max(group_from) filter (group_exposure > 0) over younger as merged_from
-        from with_groups
-        window younger as (partition by population, stratum, sex, year, ages order by age_from)
+            max(if(exposure > 0, group_from, null)) over up_to_group as merged_from
+        from cells
+        inner join grouped_bands using (population, sex, ages, age_from)
+        window up_to_group as (partition by population, stratum, sex, year, ages order by group_from)
     )
 
     select
@@ -99,12 +91,15 @@
         age_to,
         exposure,
         if(
-            bool_and(merged_from is not null or weight = 0) over whole_range,
+            bool_and(merged_from is not null or weight = 0) over up_to_group,
             coalesce(sum(weight) over one_group / nullif(sum(exposure) over one_group, 0), 0),
             null
         ) as weight_per_death
     from merged
+    -- Windows in one order share one sort.
     window
-        whole_range as (partition by population, stratum, sex, year, ages),
-        one_group as (partition by population, stratum, sex, year, ages, merged_from)
+        up_to_group as (
+            partition by population, stratum, sex, year, ages order by merged_from nulls first
+        ),
+        one_group as (up_to_group range current row)
 {%- endmacro %}

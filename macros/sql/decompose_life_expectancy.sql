@@ -170,7 +170,14 @@
 
     table_bands as ({{ life_table_bands(life_tables, 'all_cause_cells') }}),
 
-    cause_rates as ({{ life_table_cause_rates(cells, 'table_bands') }}),
+    cause_rates as (
+        select
+            population, stratum, sex, year, table_bands.merged_from, cells.scheme, cells.cause,
+            sum(cells.deaths) / sum(cells.exposure) as rate
+        from {{ cells }} as cells
+        inner join table_bands using (population, stratum, sex, year, age_from)
+        group by all
+    ),
 
     -- A table that merged the band of at_age has no life expectancy there.
     expectancies as (

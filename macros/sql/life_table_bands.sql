@@ -75,20 +75,3 @@
         years_in = 0 and expectancy is not null as has_own_expectancy
     from curves
 {%- endmacro %}
-
-
-{# The rate of each cause of `cells` in each band of the life tables, after any merging of bands. #}
-{% macro life_table_cause_rates(cells, bands) -%}
-    select
-        population,
-        stratum,
-        sex,
-        year,
-        bands.merged_from,
-        cells.scheme,
-        cells.cause,
-        sum(cells.deaths) / sum(cells.exposure) as rate
-    from {{ cells }} as cells
-    inner join {{ bands }} as bands using (population, stratum, sex, year, age_from)
-    group by all
-{%- endmacro %}

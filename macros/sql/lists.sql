@@ -7,3 +7,9 @@
 {% macro ordered_list(value, place) -%}
     list_select(list({{ value }}), list_grade_up(list({{ place }})))
 {%- endmacro %}
+
+
+{# Whether a series is one that the materialization `sliced` is now at. Outside it, they all are. #}
+{% macro in_slice(series) -%}
+    ({{ series }} between coalesce((getvariable('slice')::integer[])[1], 0) and coalesce((getvariable('slice')::integer[])[2], 2147483647))
+{%- endmacro %}

@@ -1,3 +1,5 @@
+{{ config(materialized='sliced') }}
+
 -- What the methods are given: one row for each analysis, stratum and sex, with its deaths laid out
 -- by cause, age and year. Strata are also pooled, and for `small_area` so are sexes.
 with analyses as (
@@ -11,48 +13,57 @@ sexes as (
     from {{ ref('exposures') }}
 ),
 
-cells as (
+surfaces as (
     select
-        analyses.analysis,
-        analyses.ages,
-        cells.*
-    from {{ ref('pooled_mortality') }} as cells
-    inner join analyses
-        on
-            cells.population = analyses.population
-            and cells.scheme = analyses.scheme
-            and cells.year between analyses.first_year and analyses.last_year
-            and {{ within_ages('cells', 'analyses') }}
-    left join sexes on cells.population = sexes.population and cells.sex = sexes.sex
-    where sexes.sex is not null or analyses.method = 'small_area'
+        analyses.*,
+        series.* exclude (population)
+    from analyses
+    inner join {{ ref('pooled_series') }} as series using (population)
+    left join sexes on analyses.population = sexes.population and series.sex = sexes.sex
+    where
+        (sexes.sex is not null or analyses.method = 'small_area')
+        and {{ in_slice('series.series') }}
 ),
 
 deaths as (
     select
+        series,
+        surfaces.analysis,
+        {{ ordered_list(
+            'cells.deaths', '(cells.place::bigint * 1000 + cells.age_from) * 10000 + cells.year'
+        ) }} as deaths
+    from {{ ref('pooled_mortality') }} as cells
+    inner join surfaces using (series, scheme)
+    where
+        cells.year between surfaces.first_year and surfaces.last_year
+        and {{ within_ages('cells', 'surfaces') }}
+        and {{ in_slice('cells.series') }}
+    group by all
+),
+
+causes as (
+    select
         population,
-        analysis,
-        stratum,
-        sex,
-        list_sort(list(distinct cause)) as causes,
-        list_sort(list(distinct year)) as years,
-        list_sort(list(distinct age_from)) as age_from,
-        arg_max_null(age_to, cells.age_from) as last_age_to,
-        list(deaths order by cause, cells.age_from, year) as deaths
-    from cells
+        scheme,
+        list_sort(list(cause)) as causes
+    from {{ ref('causes') }}
     group by all
 ),
 
 exposures as (
     select
-        weights.population,
-        analyses.analysis,
-        weights.stratum,
-        weights.sex,
-        list(weights.exposure order by weights.age_from, weights.year) as exposure,
-        list(weights.weight_per_death order by weights.age_from, weights.year) as weight_per_death
+        surfaces.series,
+        surfaces.analysis,
+        list_sort(list_distinct(list(weights.year))) as years,
+        list_sort(list_distinct(list(weights.age_from))) as age_from,
+        arg_max_null(weights.age_to, weights.age_from) as last_age_to,
+        {% for name in ['exposure', 'weight_per_death'] %}
+            {{ ordered_list('weights.' ~ name, 'weights.age_from * 10000 + weights.year') }}
+                as {{ name }}{{ '' if loop.last else ',' }}
+        {% endfor %}
     from {{ ref('weights_per_death') }} as weights
-    inner join analyses using (population, ages)
-    where weights.year between analyses.first_year and analyses.last_year
+    inner join surfaces using (population, stratum, sex, ages)
+    where weights.year between surfaces.first_year and surfaces.last_year
     group by all
 ),
 
@@ -65,17 +76,26 @@ coding_changes as (
 )
 
 select
-    deaths.*,
+    population,
+    analysis,
+    stratum,
+    surfaces.sex,
+    causes.causes,
+    exposures.years,
+    exposures.age_from,
+    exposures.last_age_to,
+    deaths.deaths,
     exposures.exposure,
     exposures.weight_per_death,
     strata.position as stratum_position,
-    analyses.method,
-    analyses.life_table,
-    analyses.life_expectancy_at,
-    analyses.settings,
+    surfaces.method,
+    surfaces.life_table,
+    surfaces.life_expectancy_at,
+    surfaces.settings,
     coalesce(coding_changes.coding_changes, []) as coding_changes
-from deaths
-inner join exposures using (population, analysis, stratum, sex)
-inner join analyses using (population, analysis)
+from surfaces
+inner join deaths using (series, analysis)
+inner join exposures using (series, analysis)
+inner join causes using (population, scheme)
 left join {{ source('raw', 'strata') }} as strata using (population, stratum)
 left join coding_changes using (population)

@@ -39,7 +39,8 @@ select
 from {{ ref('mortality') }} as mortality
 inner join main_causes using (population, scheme, cause)
 inner join places using (label)
-inner join cells using (population, stratum, sex, year, age_from)
+-- Given an inner join here, DuckDB holds a copy of each cell for every cause.
+left join cells using (population, stratum, sex, year, age_from)
 left join {{ ref('doubted_cells') }} as doubted
     using (population, stratum, sex, year, age_from, scheme, cause)
 order by population, cells.stratum_order, sex, year, age_from, cause_order, cause

@@ -23,15 +23,21 @@ regimes as (
 ),
 
 rates as not materialized (
-    select *
-    from {{ ref('rates_by_basis') }} as rates
+    select
+        * exclude (crude_rate, standardised_rate),
+        unnest(['crude', 'standardised']) as basis,
+        unnest([crude_rate, standardised_rate]) as rate
+    from {{ ref('rates_by_age_range') }}
     inner join regimes using (population, year)
-    where rates.rate is not null
 ),
 
-trends as (
+trends as materialized (
     select
-        * exclude (year, deaths, rate),
+        series,
+        place,
+        ages,
+        basis,
+        regime,
         min(year) as trend_from,
         max(year) as trend_to,
         -- A year with no deaths has no logarithm, and to skip it would bias the slope.
@@ -39,21 +45,31 @@ trends as (
         if(has_trend, regr_slope(ln(nullif(rate, 0)), year), null) as slope,
         regr_intercept(ln(nullif(rate, 0)), year) as intercept
     from rates
-    group by population, stratum, sex, scheme, cause, ages, basis, regime
+    where rate is not null
+    group by series, place, ages, basis, regime
 ),
 
-weighted as (
+fitted as not materialized (
     select
         *,
-        exp(intercept + slope * year) as fitted_rate,
-        fitted_rate / sum(fitted_rate) over all_causes as weight,
-        sum(-slope * fitted_rate) over all_causes
-        / sum(fitted_rate) over all_causes as all_cause_drift,
-        sum(if(has_trend, deaths, 0)) over all_causes
-        / nullif(sum(deaths) over all_causes, 0) as share_of_deaths_with_trend
+        exp(intercept + slope * year) as fitted_rate
     from rates
-    inner join trends using (population, stratum, sex, scheme, cause, ages, basis, regime)
-    window all_causes as (partition by population, stratum, sex, year, scheme, ages, basis)
+    inner join trends using (series, place, ages, basis, regime)
+    where rate is not null
+),
+
+all_causes as (
+    select
+        series,
+        year,
+        scheme,
+        ages,
+        basis,
+        sum(fitted_rate) as all_cause_rate,
+        sum(-slope * fitted_rate) / sum(fitted_rate) as all_cause_drift,
+        sum(if(has_trend, deaths, 0)) / nullif(sum(deaths), 0) as share_of_deaths_with_trend
+    from fitted
+    group by all
 )
 
 select
@@ -67,10 +83,11 @@ select
     basis,
     trend_from,
     trend_to,
-    weight,
+    fitted_rate / all_cause_rate as weight,
     -slope as improvement,
     -slope * weight as contribution,
     all_cause_drift,
     share_of_deaths_with_trend
-from weighted
-order by all
+from fitted
+left join all_causes using (series, year, scheme, ages, basis)
+order by series, year, place, ages, basis

@@ -1,93 +1,46 @@
 {{ config(materialized='parquet') }}
 
 -- Kleinow and van Berkum, equations 4 and 19.
-with ranges as (
-    select distinct
-        population,
-        ages
-    from {{ ref('rates_by_age_range') }}
-),
-
-bands as (
-    select distinct
-        population,
-        age_from,
-        {{ age_label('age_from', 'age_to') }} as ages
-    from {{ ref('exposures') }}
-),
-
-places as (
-    select
-        *,
-        row_number() over (partition by population order by ages)::integer as place
-    from ranges
-    full join bands using (population, ages)
-),
-
-single_bands as (
-    select * from places
-    anti join ranges using (population, ages)
-),
-
-rates as (
-    select
-        rates.* exclude (ages, deaths, variance, error_per_death),
-        places.place
-    from {{ ref('rates_by_age_range') }} as rates
-    inner join places using (population, ages)
-
-    union all by name
-
-    select
-        cells.* exclude (age_from, age_to, deaths, exposure),
-        cells.deaths / nullif(cells.exposure, 0) as crude_rate,
-        -- Within one band there is nothing to standardise.
-        crude_rate as standardised_rate,
-        single_bands.place
-    from {{ ref('pooled_mortality') }} as cells
-    inner join single_bands using (population, age_from)
-),
-
--- Every series of a population has the same ages in every year, so the lists line up.
-by_year as (
-    select
-        * exclude (place, crude_rate, standardised_rate),
-        {{ ordered_list('crude_rate', 'place') }} as crude,
-        {{ ordered_list('standardised_rate', 'place') }} as standardised
-    from rates
-    group by all
-),
-
-labels as (
+with labels as (
     select
         population,
-        list(ages order by place) as ages
-    from places
+        list(ages order by age_place) as ages
+    from {{ ref('age_places') }}
     group by all
 ),
 
 last_year as not materialized (
-    select * replace (year + 1 as year) from by_year
+    select * replace (year + 1 as year) from {{ ref('rates_at_all_ages') }}
 ),
 
 all_causes_last_year as (
-    select * exclude (scheme, cause) from last_year
-    where scheme = 'total'
+    select * exclude (place) from last_year
+    semi join {{ ref('cause_places') }} as places
+        on last_year.place = places.place and places.scheme = 'total'
 ),
 
 paired as (
     select
-        by_year.*,
+        population,
+        series.stratum,
+        series.sex,
+        year,
+        places.scheme,
+        places.cause,
         labels.ages,
+        rates.crude,
+        rates.standardised,
         last_year.crude as last_crude,
         last_year.standardised as last_standardised,
         all_causes.crude as all_crude,
         all_causes.standardised as all_standardised
-    from by_year
-    inner join last_year using (population, stratum, sex, year, scheme, cause)
-    inner join all_causes_last_year as all_causes using (population, stratum, sex, year)
-    inner join labels using (population)
-    order by population, stratum, sex, year, scheme, cause
+    from {{ ref('rates_at_all_ages') }} as rates
+    inner join last_year using (series, year, place)
+    inner join all_causes_last_year as all_causes using (series, year)
+    left join {{ ref('pooled_series') }} as series using (series)
+    left join {{ ref('cause_places') }} as places using (population, place)
+    left join labels using (population)
+    order by rates.series, year, place
 ),
 
 by_ages as (

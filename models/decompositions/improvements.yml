@@ -77,5 +77,8 @@ models:
           The share of this year's deaths from causes that have a trend. Below 1, the drift leaves
           some out.
 
-  - name: rates_by_basis
-    description: One row a cause, year, age range and basis.
+  - name: age_places
+    description: One row an age range or band of a population.
+
+  - name: rates_at_all_ages
+    description: One row a cause of a series in a year.

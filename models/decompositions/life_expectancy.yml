@@ -104,7 +104,7 @@ models:
     description: One row an age band of the data in a life table, merged there or not.
 
   - name: life_table_cause_rates
-    description: One row a cause in a band of a life table.
+    description: One row a band of a life table, with a list of its causes' rates.
 
   - name: life_expectancy_steps
     description: One row a life expectancy to decompose, with the latest year before it that has one.

@@ -77,7 +77,7 @@ select
 from premature
 union all by name
 select
-    totals.* exclude (first_year, scheme, cause, deaths),
+    totals.* exclude (first_year, scheme, cause, series, place, deaths),
     '30-69' as ages,
     -- To the hazard that is run from 30 to 70.
     (age_to - age_from + 1) / nullif(exposure, 0) as weight_per_death,

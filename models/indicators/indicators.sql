@@ -231,4 +231,4 @@ select
     compared_with,
     is_doubted
 from judged
-order by all
+order by population, stratum, sex, last_year, indicator, scheme, cause, ages

@@ -36,13 +36,24 @@ parts as (
         'closing' as part
     from given
     where kind = 'january' and territory is distinct from 'new'
+),
+
+given_parts as (
+    select distinct
+        population,
+        stratum,
+        sex,
+        year,
+        part
+    from parts
+),
+
+usable as (
+    select * from given_parts
+    window one_year as (partition by population, stratum, sex, year)
+    qualify if(bool_or(part = 'whole') over one_year, part = 'whole', count(*) over one_year = 2)
 )
 
 select * exclude (territory)
 from parts
-window one_year as (partition by population, stratum, sex, year)
-qualify
-    case
-        when bool_or(part = 'whole') over one_year then part = 'whole'
-        else bool_or(part = 'opening') over one_year and bool_or(part = 'closing') over one_year
-    end
+semi join usable using (population, stratum, sex, year, part)

@@ -1,9 +1,9 @@
+{{ config(materialized='sliced') }}
+
 -- `doubted_cells`, pooled as figures are: over strata, sexes and `pool_years`. See `is_doubted`.
 with pooled as (
     select
-        population,
-        pools.pool_stratum as stratum,
-        pools.pool_sex as sex,
+        pools.series,
         year,
         doubted.age_from,
         doubted.scheme,
@@ -12,6 +12,7 @@ with pooled as (
         sum(doubted.guessed_deaths) as guessed_deaths
     from {{ ref('doubted_cells') }} as doubted
     inner join {{ ref('pools') }} as pools using (population, stratum, sex, year)
+    where {{ in_slice('pools.series') }}
     group by all
 ),
 
@@ -22,8 +23,9 @@ cells as (
         pooled.problem,
         pooled.guessed_deaths
     from {{ ref('pooled_mortality') }} as mortality
-    semi join pooled as series using (population, stratum, sex, scheme, cause)
-    left join pooled using (population, stratum, sex, year, age_from, scheme, cause)
+    semi join pooled as in_doubt using (series, scheme, cause)
+    left join pooled using (series, year, age_from, scheme, cause)
+    where {{ in_slice('mortality.series') }}
 ),
 
 periods as (

@@ -138,8 +138,8 @@ members_by_year as (
         population,
         stratum,
         year,
-        count(*) as series,
-        max(series) over (partition by population, stratum) as most_series
+        count(*) as member_count,
+        max(member_count) over (partition by population, stratum) as most_members
     from members
     where pool_stratum != 'all'
     group by population, stratum, year
@@ -161,7 +161,7 @@ changing_members as (
         min(year) as first_year,
         max(year) as last_year
     from members_by_year
-    where series < most_series
+    where member_count < most_members
     group by population
 ),
 

@@ -1,7 +1,7 @@
--- The place of each of a population's causes in a list of them.
+-- The place of each cause in the order of their names. It is the same in every population.
 select
     population,
     scheme,
     cause,
-    row_number() over (partition by population order by scheme, cause)::integer as place
+    dense_rank() over (order by scheme, cause)::integer as place
 from {{ ref('causes') }}

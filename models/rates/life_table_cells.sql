@@ -10,7 +10,7 @@ with cells as (
 )
 
 select
-    cells.* exclude (scheme, cause),
+    cells.* exclude (scheme, cause, series, place),
     populations.life_table as method
 from cells
 inner join {{ source('raw', 'populations') }} as populations using (population)

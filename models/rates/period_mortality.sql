@@ -1,28 +1,29 @@
 {{ config(materialized='view') }}
 
 -- `pooled_mortality`, added up over each run of `pool_years` years from `first_year` to `year`.
--- A run that lacks a year is left out.
-with cells as not materialized (
+-- A run that lacks a year is left out. A view forgets `not materialized`, so a step that both
+-- halves shared would be held whole.
+with pooling as (
     select
-        cells.*,
-        populations.pool_years
-    from {{ ref('pooled_mortality') }} as cells
-    inner join {{ source('raw', 'populations') }} as populations using (population)
+        population,
+        pool_years
+    from {{ source('raw', 'populations') }}
+    where pool_years > 1
 ),
 
 in_each_period as (
     select
         * exclude (year),
         unnest(range(year, year + pool_years))::integer as year
-    from cells
-    where pool_years > 1
+    from {{ ref('pooled_mortality') }}
+    inner join pooling using (population)
 )
 
 select
-    * exclude (pool_years),
+    *,
     year as first_year
-from cells
-where pool_years = 1
+from {{ ref('pooled_mortality') }}
+anti join pooling using (population)
 union all by name
 select
     * exclude (pool_years, deaths, exposure),

@@ -1,17 +1,40 @@
 {{ config(materialized='parquet') }}
 
 -- `mortality` with rows added for all sexes and all strata. It cannot be summed.
+with pools as (
+    select
+        *,
+        pool_stratum = stratum and pool_sex = sex as is_alone
+    from {{ ref('pools') }}
+),
+
+cells as not materialized (
+    select * from {{ ref('mortality') }}
+    inner join {{ ref('cause_places') }} using (population, scheme, cause)
+),
+
+sums as (
+    select
+        pools.series,
+        year,
+        cells.age_from,
+        cells.age_to,
+        cells.place,
+        sum(cells.deaths) as deaths,
+        sum(cells.exposure) as exposure
+    from cells
+    inner join pools using (population, stratum, sex, year)
+    where not pools.is_alone
+    group by all
+)
+
 select
-    population,
-    pools.pool_stratum as stratum,
-    pools.pool_sex as sex,
-    year,
-    mortality.age_from,
-    mortality.age_to,
-    mortality.scheme,
-    mortality.cause,
-    sum(mortality.deaths) as deaths,
-    sum(mortality.exposure) as exposure
-from {{ ref('mortality') }} as mortality
-inner join {{ ref('pools') }} as pools using (population, stratum, sex, year)
-group by all
+    cells.* exclude (rate),
+    pools.series
+from cells
+inner join pools using (population, stratum, sex, year)
+where pools.is_alone
+union all by name
+select * from sums
+left join {{ ref('pooled_series') }} using (series)
+left join {{ ref('cause_places') }} using (population, place)

@@ -33,7 +33,8 @@ memberships as (
 sized as (
     select
         *,
-        count(*) over (partition by population, pool_stratum, pool_sex) as members
+        count(*) over (partition by population, pool_stratum, pool_sex) as members,
+        dense_rank() over (order by population, pool_stratum, pool_sex)::integer as series
     from memberships
 )
 

@@ -109,6 +109,9 @@ models:
   - name: pools
     description: One row a stratum and sex that is a member of a pool in a year.
 
+  - name: pooled_series
+    description: One row a stratum and sex, or a pool of them, with its number.
+
   - name: pooled_mortality
     description: One row a cause in a cell, for each stratum and sex and for their pools.
 

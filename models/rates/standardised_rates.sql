@@ -28,4 +28,4 @@ select
 from {{ ref('rates_by_age_range') }}
 inner join {{ ref('poisson_limits') }} using (deaths)
 left join doubted using (population, stratum, sex, year, scheme, cause)
-order by all
+order by series, year, place, ages
