@@ -123,34 +123,77 @@ def test_bootstrap_interval_has_the_width_that_poisson_deaths_imply():
     assert upper - lower == pytest.approx(2 * 1.96 * error, rel=0.05)
 
 
-def exact_limits(rates, exposure, theta, rng):
-    """The paper's bootstrap with 200,000 draws, for rates by (causes, ages, years) at 60, 75+."""
-    theta = np.minimum(theta, 1e12)[..., None]
-    chance = theta / (theta + np.maximum(rates * exposure, 1e-9))
-    young, old = np.moveaxis(
-        rng.negative_binomial(theta, chance, (200_000, *rates.shape)).sum(axis=1) / exposure, 1, 0
-    )
+def improvements_of(young, old):
+    """In the log rate and in life expectancy, from rates by (draws, years) at 60 and at 75+."""
     surviving = np.exp(-15 * young)
     lived = np.where(young > 0, (1 - surviving) / np.maximum(young, 1e-12), 15) + surviving / old
-    slopes = [np.polyfit(range(5), by_year.T, 1)[0] for by_year in (-np.log(young + old), lived)]
-    return np.quantile(slopes, [0.025, 0.975], axis=1)
+    return np.array([-np.log(young + old), lived]) @ np.arange(-2, 3) / 10
+
+
+def exact_improvements(trends, exposure, rng):
+    """The paper's bootstrap, with no cause reverted."""
+    rates, theta = trends.rates[..., 10:], np.minimum(trends.theta, 1e12)[..., None]
+    chance = theta / (theta + np.maximum(rates * exposure, 1e-9))
+    deaths = rng.negative_binomial(theta, chance, (200_000, *rates.shape)).sum(axis=1)
+    return improvements_of(*np.moveaxis(deaths / exposure, 1, 0))
+
+
+def exact_shares(trends, rng):
+    """Of the first of two causes."""
+    fitted, reverted = np.empty((2, 2, 2, 200_000, 5))
+    for series in np.ndindex(2, 2):
+        covariance = trends.covariance[series] * max(trends.scale[series], 1)
+        _, before, level, after = rng.multivariate_normal(
+            trends.lines[series], covariance, 200_000
+        ).T
+        fitted[series], reverted[series] = (
+            np.exp(level[:, None] + np.outer(slope, range(5))) for slope in (after, before)
+        )
+    none, first, both = (
+        improvements_of(*rates)
+        for rates in (fitted.sum(axis=0), reverted[0] + fitted[1], reverted.sum(axis=0))
+    )
+    return (first - none) / (both - none)
+
+
+def two_causes(lives, theta, rarity, change):
+    rng, years, exposure = np.random.default_rng(6), np.arange(2001, 2016), np.full((2, 15), lives)
+    trend = np.exp(-0.02 * (years - 2011) + change * np.maximum(years - 2011, 0))
+    rates = np.multiply.outer([[0.01 / rarity, 0.05 / rarity], [0.005, 0.03]], trend)
+    trends = fit_broken_trends(overdispersed(rng, rates * lives, theta), exposure, years, 2011)
+    measures = Measures(
+        np.ones((2, 15)), np.array([60, 75]), np.array([15, np.inf]), "constant_force", (60,)
+    )
+    return trends, explain_slowdown(trends, exposure, measures, 5000, rng), rng
+
+
+def assert_near_the_limits_of(draws, limits):
+    exact = np.quantile(draws, [0.025, 0.975], axis=1)
+    assert (np.abs(limits - exact) < 0.05 * np.ptp(exact, axis=0)).all()
 
 
 # The second is just large enough for the delta method.
 @pytest.mark.parametrize(("lives", "theta"), [(1e6, 300), (1900, 1e9), (300, 30)])
 def test_limits_are_within_5_percent_of_their_width_from_those_of_exact_draws(lives, theta):
-    rng, years, exposure = np.random.default_rng(6), np.arange(2001, 2016), np.full((2, 15), lives)
-    trend = np.exp(-0.02 * (years - 2011) + 0.015 * np.maximum(years - 2011, 0))
-    deaths = overdispersed(
-        rng, np.multiply.outer([[0.01, 0.05], [0.005, 0.03]], trend) * lives, theta
-    )
-    trends = fit_broken_trends(deaths, exposure, years, 2011)
-    measures = Measures(
-        np.ones((2, 15)), np.array([60, 75]), np.array([15, np.inf]), "constant_force", (60,)
-    )
-    ours = explain_slowdown(trends, exposure, measures, 5000, rng).improvement_interval[..., 0]
-    exact = exact_limits(trends.rates[..., 10:], lives, trends.theta, rng)
-    assert (np.abs(ours - exact) < 0.05 * np.ptp(exact, axis=0)).all()
+    trends, slowdown, rng = two_causes(lives, theta, 1, 0.015)
+    exact = exact_improvements(trends, lives, rng)
+    assert_near_the_limits_of(exact, slowdown.improvement_interval[..., 0])
+
+
+# Many deaths; the same, but for a cause with three a year at one age; and few in all.
+@pytest.mark.parametrize(
+    ("lives", "theta", "rarity", "change"),
+    [(1e6, 3000, 1, 0.03), (1e6, 1e9, 3000, 0.03), (1000, 30, 1, 0.3)],
+)
+def test_limits_of_shares_are_as_near_to_those_of_exact_draws(lives, theta, rarity, change):
+    trends, slowdown, rng = two_causes(lives, theta, rarity, change)
+    assert_near_the_limits_of(exact_shares(trends, rng), slowdown.share_interval[..., 1])
+
+
+@pytest.mark.parametrize("lives", [1e6, 300])
+def test_a_seed_gives_the_same_limits(lives):
+    first, second = (two_causes(lives, 300, 1, 0.03)[1] for _ in range(2))
+    np.testing.assert_equal(vars(first), vars(second))
 
 
 @pytest.mark.parametrize("theta", [500, 1e9])

@@ -8,8 +8,10 @@ the break: equation 5 prints t > ε, which does not give the paper's Table 2.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.confidence import TAIL
 
 TERMS = ("slope_before", "slope_change", "jump")
 _TERMS_OF_FORM = {"none": 1, "continuous": 2, "discontinuous": 3}
@@ -28,27 +30,30 @@ class Candidate:
 
 def search_breakpoints(years: Ints, log_rates: Floats) -> list[Candidate]:
     """Fit equations 3 to 5 by least squares, at each year but the first two and the last two."""
+    inner = years[2:-2].tolist()
     return [
-        _fit(years, log_rates, "none", None),
-        *(
-            _fit(years, log_rates, form, int(year))
-            for form in ("continuous", "discontinuous")
-            for year in years[2:-2]
-        ),
+        *_fit(years, log_rates, "none", [None]),
+        *_fit(years, log_rates, "continuous", inner),
+        *_fit(years, log_rates, "discontinuous", inner),
     ]
 
 
-def _fit(years: Ints, log_rates: Floats, form: str, year: int | None) -> Candidate:
-    # Imported here, so that only a process that fits spends the half second.
-    from statsmodels.regression.linear_model import OLS
-
-    time = years - (years[0] if year is None else year)
-    terms = _TERMS_OF_FORM[form]
-    design = np.column_stack([np.ones(len(time)), time, np.maximum(time, 0), time >= 0])
-    fit = OLS(log_rates, design[:, : 1 + terms], hasconst=True).fit()
-    variance = max(fit.ssr / fit.nobs, _LEAST_VARIANCE)
+def _fit(years: Ints, log_rates: Floats, form: str, breaks: list[int | None]) -> list[Candidate]:
+    """One form, at all of the `breaks` at once."""
+    time = years - np.array([year or years[0] for year in breaks])[:, None]
+    terms, count = _TERMS_OF_FORM[form], len(years)
+    columns = [np.ones(time.shape), time, np.maximum(time, 0), time >= 0]
+    design = np.stack(columns[: 1 + terms], axis=-1)
+    inverse = np.linalg.pinv(design)
+    coefficients = inverse @ log_rates
+    squares = ((log_rates - (design @ coefficients[..., None])[..., 0]) ** 2).sum(axis=1)
+    variance = np.maximum(squares / count, _LEAST_VARIANCE)
     # The level and the variance count as parameters, as they do in R.
-    bic = fit.nobs * (np.log(2 * np.pi * variance) + 1) + (terms + 2) * np.log(fit.nobs)
-    estimates = np.full((len(TERMS), 3), np.nan)
-    estimates[:terms] = np.column_stack([fit.params, fit.conf_int()])[1:]
-    return Candidate(form, year, float(bic), estimates)
+    bics = count * (np.log(2 * np.pi * variance) + 1) + (terms + 2) * np.log(count)
+
+    freedom = count - 1 - terms
+    errors = np.sqrt(squares[:, None] / freedom) * np.linalg.norm(inverse, axis=-1)
+    margins = stdtrit(freedom, 1 - TAIL) * errors[..., None] * [0, -1, 1]
+    estimates = np.full((len(breaks), len(TERMS), 3), np.nan)
+    estimates[:, :terms] = (coefficients[..., None] + margins)[:, 1:]
+    return [Candidate(form, *fit) for fit in zip(breaks, bics.tolist(), estimates, strict=True)]

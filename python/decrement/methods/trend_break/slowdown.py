@@ -4,29 +4,36 @@ Results are (measures, scenarios). The measures are minus the log standardised r
 expectancy at each age asked for. The scenarios are no cause reverted, each cause, and all of them.
 
 The interval of an improvement is the paper's bootstrap, which draws deaths with the coefficients
-held fixed. Where deaths are many, the delta method gives its limits without the draws. It leaves
-out the error in the trend, so the interval of a share draws the coefficients instead. That takes
-causes and ages as independent. Gains in life expectancy are in years a year, where the paper prints
-months.
+held fixed. It leaves out the error in the trend, so the interval of a share draws the coefficients
+instead. That takes causes and ages as independent. Where deaths are many, the measures are as good
+as linear in the rates: the first interval then needs no draws, and the second no life tables. Gains
+in life expectancy are in years a year, where the paper prints months.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 
 from decrement.methods.arrays import Floats, Ints
 from decrement.methods.confidence import TAIL, Z
 from decrement.methods.life_tables.life_expectancy import life_expectancy
 from decrement.methods.trend_break.broken_trends import BrokenTrends
+from decrement.methods.trend_break.drawn_rates import DrawnLines, batch_sizes, draw_deaths
 
-# Small enough for a block's arrays to stay in the processor's cache.
-_CELLS_IN_A_BLOCK = 100_000
-# A drawn log rate is kept this near the fitted one: a series with a few deaths has a huge variance.
-_WIDEST_SWING = 5.0
 # Up to this relative error in a rate, its logarithm and its inverse are as good as normal.
 _NEARLY_LINEAR = 0.1
-_STEP = 1e-3  # of a numerical derivative, in standard errors
+# So many draws are measured both exactly and by the gradient. The gradient will do if it misses by
+# under this share of their standard deviation, which moves a limit by at most 3% of the width.
+_TRIAL_DRAWS, _TOLERABLE_MISS = 100, 0.05
+# A sum of independent parts takes a fifth of the draws asked for, and uses each ten times, with
+# other draws of the other parts. Its limits are then about as precise as from all, each used once.
+_FEWER, _REUSES = 5, 10
+_LARGEST_BATCH = 1000
+_NO_GAIN = 1e-12
+_STEP = 1e-5  # of a numerical derivative, as a share of the rate
 
 
 @dataclass(frozen=True)
@@ -50,64 +57,109 @@ class Slowdown:
     share_interval: Floats
 
 
+class _Scenarios:
+    """The years since the break. Rates are (ages, causes or scenarios, years, draws)."""
+
+    def __init__(self, trends: BrokenTrends, exposure: Floats, measures: Measures) -> None:
+        after = trends.years >= trends.origin
+        self.time = (trends.years[after] - trends.origin).astype(float)
+        centred = self.time - self.time.mean()
+        self.slope_weights = centred / (centred @ centred)
+        self.measures, self.weights = measures, measures.standard_weights[:, after]
+        self.exposure = exposure[:, None, after, None]
+
+        self.fitted = trends.rates[..., after].transpose(1, 0, 2)[..., None]
+        change = (trends.reverted_slope - trends.last_slope).T[..., None, None]
+        self.reverted = self.fitted * np.exp(change * self.time[:, None])
+        self.rates = _sum_by_scenario(self.fitted, self.reverted)
+        self.improvement = self.terms(self.rates).sum(axis=2)
+
+        # (ages, scenarios, years, measures): of the improvement, from moving one age at a time.
+        steps = _STEP * self.rates
+        moved = self.rates + steps * np.eye(len(steps))[:, None, None, :]
+        changes = self.terms(moved) - self.terms(self.rates)
+        self.gradient = changes.transpose(3, 1, 2, 0) / np.where(steps > 0, steps, np.inf)
+
+    def terms(self, rates: Floats) -> Floats:
+        """Each year's part in a measure's slope: (measures, scenarios, years, draws)."""
+        measures = self.measures
+        standardised = np.einsum("ay,asyd->syd", self.weights, rates)
+        log_rate = np.log(np.where(standardised > 0, standardised, np.nan))
+        lived = life_expectancy(rates, measures.age_from, measures.widths, measures.life_table)
+        values = np.stack([-log_rate, *lived[np.searchsorted(measures.age_from, measures.at_ages)]])
+        return np.asarray(values * self.slope_weights[:, None])
+
+
 def explain_slowdown(
-    trends: BrokenTrends, exposure: Floats, measures: Measures, draws: int, rng: np.random.Generator
+    trends: BrokenTrends, exposure: Floats, measures: Measures, draws: int, rng: Generator
 ) -> Slowdown:
     """Revert each cause to its slope before the break, and measure the improvement since."""
-    after = trends.years >= trends.origin
-    time = (trends.years[after] - trends.origin).astype(float)
-    # From here on, rates are (ages, causes, years, draws).
-    fitted = trends.rates[..., after].transpose(1, 0, 2)[..., None]
-    reverted = fitted * np.exp(
-        (trends.reverted_slope - trends.last_slope).T[..., None, None] * time[:, None]
+    scenarios = _Scenarios(trends, exposure, measures)
+    return Slowdown(
+        improvement=scenarios.improvement[..., 0],
+        improvement_interval=_improvement_interval(scenarios, trends, draws, rng),
+        share=_shares(_gains(scenarios.improvement))[..., 0],
+        share_interval=_interval(_shares(_drawn_gains(scenarios, trends, draws, rng))),
     )
-    weights = measures.standard_weights[:, after]
 
-    centred = time - time.mean()
-    slope_weights = centred / (centred @ centred)
 
-    def improvements(by_cause: tuple[Floats, Floats]) -> Floats:
-        """The least-squares slope of each measure: (measures, scenarios, draws)."""
-        values = _values(_sum_by_scenario(*by_cause), weights, measures)
-        return np.asarray(np.einsum("msyd,y->msd", values, slope_weights))
+def _improvement_interval(
+    scenarios: _Scenarios, trends: BrokenTrends, draws: int, rng: Generator
+) -> Floats:
+    by_cause = scenarios.fitted, scenarios.reverted
+    exposure, theta = scenarios.exposure, trends.theta.T[..., None, None]
+    variances = _sum_by_scenario(*(_variance(rates, exposure, theta) for rates in by_cause))
+    if _is_nearly_linear(scenarios, variances):
+        margin = Z * np.sqrt((variances * scenarios.gradient**2).sum(axis=(0, 2))).T
+        return np.asarray(scenarios.improvement[..., 0] + np.stack([-margin, margin]))
 
-    def simulate(draw: Callable[[int], tuple[Floats, Floats]]) -> Floats:
-        blocks = [improvements(draw(size)) for size in _block_sizes(draws, fitted.size)]
+    def by_year(size: int) -> Floats:
+        blocks = draw_deaths(*by_cause, exposure, theta, size, rng)
+        terms = [scenarios.terms(_sum_by_scenario(*block)) for block in blocks]
+        return np.moveaxis(np.concatenate(terms, axis=-1), 2, 0)
+
+    return _interval(_sums_of_independent(by_year, draws, rng))
+
+
+def _drawn_gains(scenarios: _Scenarios, trends: BrokenTrends, draws: int, rng: Generator) -> Floats:
+    """With the coefficients drawn: (measures, scenarios, draws)."""
+    lines = DrawnLines(trends, scenarios.fitted, scenarios.reverted, scenarios.time)
+    gradient = np.ascontiguousarray(scenarios.gradient.mT, np.float32)
+
+    def measured(measure: Callable[[Floats], Floats], size: int, rng: Generator) -> Floats:
+        blocks = [measure(_sum_by_scenario(*block)) for block in lines.changes(size, rng)]
         return np.concatenate(blocks, axis=-1)
 
-    lives, theta = exposure[:, None, after, None], trends.theta.T[..., None, None]
-    improvement = improvements((fitted, reverted))
-    rates = _sum_by_scenario(fitted, reverted)
-    variances = _sum_by_scenario(_variance(fitted, lives, theta), _variance(reverted, lives, theta))
-    if _is_nearly_linear(rates, variances, weights, measures):
-        by_year = _delta_variances(rates, variances, weights, measures)
-        margin = Z * np.sqrt(by_year @ slope_weights**2)
-        limits = improvement[..., 0] + np.stack([-margin, margin])
-    else:
-        limits = _interval(
-            simulate(lambda size: _draw_deaths(fitted, reverted, lives, theta, size, rng))
-        )
-    root = _covariance_root(trends)
-    by_coefficients = simulate(
-        lambda size: _draw_lines(trends, root, (fitted, reverted), time, size, rng)
-    )
-    return Slowdown(
-        improvement=improvement[..., 0],
-        improvement_interval=limits,
-        share=_shares(improvement)[..., 0],
-        share_interval=_interval(_shares(by_coefficients)),
-    )
+    def exactly(changes: Floats) -> Floats:
+        return np.asarray(scenarios.terms(np.maximum(scenarios.rates + changes, 0)).sum(axis=2))
+
+    def by_age(changes: Floats) -> Floats:
+        """What each age adds to the gains, by the gradient."""
+        return _gains((gradient @ changes).swapaxes(1, 2))
+
+    exact = _gains(measured(exactly, _TRIAL_DRAWS, deepcopy(rng)))
+    central = _gains(scenarios.improvement)
+    linear = central + measured(by_age, _TRIAL_DRAWS, rng).sum(axis=0)
+    misses = np.sqrt(((linear - exact) ** 2).mean(axis=-1))
+    if (misses > _TOLERABLE_MISS * exact.std(axis=-1) + _NO_GAIN).any():
+        batches = [measured(exactly, size, rng) for size in batch_sizes(draws, _LARGEST_BATCH)]
+        return _gains(np.concatenate(batches, axis=-1))
+    return central + _sums_of_independent(lambda size: measured(by_age, size, rng), draws, rng)
 
 
-def _block_sizes(draws: int, cells: int) -> Iterator[int]:
-    size = max(_CELLS_IN_A_BLOCK // cells, 1)
-    for start in range(0, draws, size):
-        yield min(size, draws - start)
+def _sums_of_independent(draw: Callable[[int], Floats], draws: int, rng: Generator) -> Floats:
+    """`draw` gives (parts, ..., size). Any draw of one part may go with any of another."""
+    sums = []
+    for size in batch_sizes(max(draws // _FEWER, _TRIAL_DRAWS), _LARGEST_BATCH):
+        order = np.tile(np.arange(size), _REUSES)
+        parts = np.ascontiguousarray(np.moveaxis(draw(size), -1, 1))
+        sums.append(sum(part.take(rng.permutation(order), axis=0) for part in parts))
+    return np.ascontiguousarray(np.moveaxis(np.concatenate(sums), 0, -1))
 
 
 def _sum_by_scenario(fitted: Floats, reverted: Floats) -> Floats:
     """Sum over causes, with none, each and all reverted: (ages, scenarios, years, draws)."""
-    rates = np.empty((len(fitted), fitted.shape[1] + 2, *fitted.shape[2:]))
+    rates = np.empty((len(fitted), fitted.shape[1] + 2, *fitted.shape[2:]), fitted.dtype)
     each = np.subtract(reverted, fitted, out=rates[:, 1:-1])
     fitted.sum(axis=1, out=rates[:, 0])
     reverted.sum(axis=1, out=rates[:, -1])
@@ -116,120 +168,36 @@ def _sum_by_scenario(fitted: Floats, reverted: Floats) -> Floats:
     return rates
 
 
-def _values(rates: Floats, weights: Floats, measures: Measures) -> Floats:
-    """Each measure of all-cause rates: (measures, scenarios, years, draws)."""
-    standardised = np.einsum("ay,asyd->syd", weights, rates)
-    log_rate = np.log(standardised, where=standardised > 0, out=np.full(standardised.shape, np.nan))
-    expectancy = life_expectancy(rates, measures.age_from, measures.widths, measures.life_table)
-    return np.stack([-log_rate, *expectancy[np.searchsorted(measures.age_from, measures.at_ages)]])
-
-
 def _variance(rates: Floats, exposure: Floats, theta: Floats) -> Floats:
     """Of negative binomial deaths over their exposure. Where there is none, the rate is certain."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where((exposure > 0) & (rates > 0), rates / exposure + rates**2 / theta, 0)
 
 
-def _is_nearly_linear(
-    rates: Floats, variances: Floats, weights: Floats, measures: Measures
-) -> bool:
+def _is_nearly_linear(scenarios: _Scenarios, variances: Floats) -> bool:
     """The measures bend with the log of the standardised rate, and the inverse of the last one."""
-    by_age = weights[:, None, :, None]
+    rates, by_age = scenarios.rates, scenarios.weights[:, None, :, None]
     bending = [((by_age * rates).sum(axis=0), (by_age**2 * variances).sum(axis=0))]
-    if measures.at_ages:
+    if scenarios.measures.at_ages:
         bending.append((rates[-1], variances[-1]))
     return all((variance < (_NEARLY_LINEAR * rate) ** 2).all() for rate, variance in bending)
 
 
-def _delta_variances(
-    rates: Floats, variances: Floats, weights: Floats, measures: Measures
-) -> Floats:
-    """Of each measure, from moving one age's rate at a time: (measures, scenarios, years)."""
-    steps = _STEP * np.sqrt(variances) * np.eye(len(rates))[:, None, None, :]
-    changes = _values(rates + steps, weights, measures) - _values(rates, weights, measures)
-    return np.asarray(((changes / _STEP) ** 2).sum(axis=-1))
+def _gains(improvements: Floats) -> Floats:
+    return improvements - improvements[..., :1, :]
 
 
-def _shares(improvements: Floats) -> Floats:
+def _shares(gains: Floats) -> Floats:
     """Equations 19 and 20. NaN where reverting every cause changes nothing."""
-    gains = improvements - improvements[:, :1]
     whole = gains[:, -1:]
-    return np.asarray(gains / np.where(np.abs(whole) > 1e-12, whole, np.nan))
+    return np.asarray(gains / np.where(np.abs(whole) > _NO_GAIN, whole, np.nan))
 
 
 def _interval(draws: Floats) -> Floats:
     """Percentile limits. A draw with no value counts against each, and too many leave it NaN."""
-    missing = np.isnan(draws)
-    lower = np.quantile(np.where(missing, -np.inf, draws), TAIL, axis=-1, method="lower")
-    upper = np.quantile(np.where(missing, np.inf, draws), 1 - TAIL, axis=-1, method="higher")
-    limits = np.stack([lower, upper])
+    ordered, missing = np.sort(draws, axis=-1), np.isnan(draws).sum(axis=-1)
+    tail = int((draws.shape[-1] - 1) * TAIL)
+    # NaN sorts last, and a place before the first is counted from there.
+    lower = np.take_along_axis(ordered, (tail - missing)[..., None], axis=-1)[..., 0]
+    limits = np.stack([lower, ordered[..., -1 - tail]])
     return np.where(np.isfinite(limits), limits, np.nan)
-
-
-def _draw_deaths(
-    fitted: Floats,
-    reverted: Floats,
-    exposure: Floats,
-    theta: Floats,
-    size: int,
-    rng: np.random.Generator,
-) -> tuple[Floats, Floats]:
-    """Negative binomial deaths with the coefficients held fixed, as rates.
-
-    Both scenarios share a gamma frailty and the deaths that they have in common, so each has its
-    own exact distribution, and the second Poisson draw, of the difference, is small and quick.
-    """
-    shape = (*fitted.shape[:-1], size)
-    frailty = np.ones(shape)
-    overdispersed = np.isfinite(theta[..., 0, 0])
-    finite = theta[overdispersed]
-    frailty[overdispersed] = rng.standard_gamma(finite, (len(finite), *shape[2:])) / finite
-    lives = frailty * exposure
-    # NumPy steps through one axis faster than through four.
-    common = rng.poisson((lives * np.minimum(fitted, reverted)).ravel()).reshape(shape)
-    extra = rng.poisson(np.minimum(lives * np.abs(fitted - reverted), 1e15).ravel()).reshape(shape)
-
-    per_death = np.divide(1, exposure, out=np.zeros(exposure.shape), where=exposure > 0)
-    common_rates = common * per_death
-
-    def as_rates(rates: Floats, other: Floats) -> Floats:
-        drawn: Floats = extra * (per_death * (rates > other))
-        drawn += common_rates
-        if not exposure.all():
-            drawn += rates * (exposure == 0)
-        return drawn
-
-    return as_rates(fitted, reverted), as_rates(reverted, fitted)
-
-
-def _covariance_root(trends: BrokenTrends) -> Floats:
-    """Of the slope before the break, and the level and slope after it."""
-    # Theta by maximum likelihood makes no allowance for the four coefficients; the scale does.
-    covariance = trends.covariance[..., 1:, 1:] * np.maximum(trends.scale, 1)[..., None, None]
-    variances, axes = np.linalg.eigh(covariance)
-    return np.asarray(axes * np.sqrt(np.maximum(variances, 0))[..., None, :])
-
-
-def _draw_lines(
-    trends: BrokenTrends,
-    root: Floats,
-    estimates: tuple[Floats, Floats],
-    time: Floats,
-    size: int,
-    rng: np.random.Generator,
-) -> tuple[Floats, Floats]:
-    """Rates from coefficients drawn about their estimates."""
-    fitted, reverted = estimates
-    errors = root @ rng.standard_normal((*trends.scale.shape, 3, size))
-    errors = np.ascontiguousarray(errors.transpose(2, 1, 0, 3))
-    slope_before, level, slope_after = errors[..., None, :]
-    slope_reverted = np.where(trends.can_revert.T[..., None, None], slope_before, slope_after)
-
-    def moved(rates: Floats, slope: Floats) -> Floats:
-        swing = slope * time[:, None]
-        swing += level
-        np.exp(np.clip(swing, -_WIDEST_SWING, _WIDEST_SWING, out=swing), out=swing)
-        swing *= rates
-        return swing
-
-    return moved(fitted, slope_after), moved(reverted, slope_reverted)
