@@ -8,6 +8,8 @@ from decrement.methods.arrays import Floats
 TAIL = 0.025
 # The number of standard errors to a limit.
 Z = 1.959963984540054
+# Between these shares of its tail, a normal has a mean of 1.96 standard errors.
+_NEAR = (0.012, 0.039)
 
 # `ci_lower` and `ci_upper`, as the tables have them.
 Limits = dict[str, Floats]
@@ -22,9 +24,17 @@ def lognormal_limits(value: Floats, variance: Floats) -> Limits:
 
 def limits_of_draws(value: Floats, draws: Floats) -> Limits:
     """The middle of the `draws` along their last axis, widened if need be to hold the `value`."""
-    tail, ordered = round(draws.shape[-1] * TAIL), np.sort(draws, axis=-1)
     # NaN sorts last, so too many undefined draws leave a limit undefined.
+    ordered = np.sort(draws, axis=-1)
     return {
-        "ci_lower": np.minimum(ordered[..., tail - 1], value),
-        "ci_upper": np.maximum(ordered[..., -tail], value),
+        "ci_lower": np.minimum(_first_limit(ordered), value),
+        "ci_upper": np.maximum(_first_limit(ordered[..., ::-1]), value),
     }
+
+
+def _first_limit(ordered: Floats) -> Floats:
+    """The mean of the draws around the limit, which is steadier than the one at it."""
+    first, at, last = (round(ordered.shape[-1] * share) for share in (_NEAR[0], TAIL, _NEAR[1]))
+    with np.errstate(invalid="ignore"):
+        mean = ordered[..., first:last].mean(axis=-1, dtype=float)
+    return np.where(np.isfinite(mean), mean, ordered[..., at - 1])

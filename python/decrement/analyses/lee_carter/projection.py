@@ -11,13 +11,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from decrement.analyses.lee_carter.strata import CauseModel
 from decrement.analyses.lee_carter.trends import Trends
 from decrement.methods.arrays import Floats
 from decrement.methods.confidence import Limits, Z, limits_of_draws
 
-DRAWS = 2000
+DRAWS = 1000
+# Well under the number of pairs of draws, which is the most rows that can be uncorrelated.
+_MOST_MATCHED = 360
 # Keeps a projection that runs away finite. At this rate a life lasts four days.
 _HIGHEST_LOG_RATE = float(np.log(100))
 _SEED = 1992
@@ -46,14 +49,22 @@ def simulate_kappas(trends: Trends, first_year: int) -> dict[str, Kappa]:
     kappas = {}
     for (cause, trend), root, normal in zip(trends.by_cause.items(), roots, normals, strict=True):
         mean = trend.path.mean[wanted]
-        draws = (mean[:, None] + root @ normal).astype(np.float32)
+        draws = mean[:, None].astype(np.float32) + root.astype(np.float32) @ normal
         kappas[cause] = Kappa(mean, np.linalg.norm(root, axis=1), draws)
     return kappas
 
 
 def _normals(generator: np.random.Generator, *shape: int) -> Floats:
-    """(*shape, DRAWS): standard normals in pairs of opposite sign."""
+    """(*shape, DRAWS): standard normals in pairs of opposite sign.
+
+    The first rows have exactly the variances and covariances that they should. That halves the
+    draws that the limits need.
+    """
     half = generator.standard_normal((*shape, DRAWS // 2), dtype=np.float32)
+    first = half.reshape(-1, DRAWS // 2)[:_MOST_MATCHED]
+    matched = first.astype(float)
+    root = np.linalg.cholesky(matched @ matched.T / (DRAWS // 2))
+    first[:] = solve_triangular(root, matched, lower=True, check_finite=False)
     return np.concatenate([half, -half], axis=-1)
 
 
@@ -85,7 +96,8 @@ class Projection:
                 + (ratios.trend_error * (beta * kappa - ratios.centre[:, None])) ** 2
             )
             errors.append(np.sqrt(variance))
-        lower, upper = (self._log_rates(when) + side * np.array(errors) for side in (-Z, Z))
+        log_rates = self._log_rates(when)
+        lower, upper = (log_rates + side * np.array(errors) for side in (-Z, Z))
         return np.exp(lower.clip(max=_HIGHEST_LOG_RATE)), np.exp(upper.clip(max=_HIGHEST_LOG_RATE))
 
     def draws(self, when: Floats, ages: slice = _ALL_AGES) -> Iterator[Floats]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from decrement.methods.arrays import Floats, Ints
-from decrement.methods.life_tables.life_expectancy import yearly_forces
+from decrement.methods.life_tables.life_expectancy import death_probability
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,35 @@ def annuity_due(
 ) -> Floats:
     """1 a year in advance from the first age, for `rates` in bands, of shape (ages, ...).
 
-    NaN means that the payments have no finite sum.
+    Bands are opened as in `life_expectancy`. NaN means that the payments have no finite sum.
     """
-    forces = yearly_forces(rates.reshape(len(rates), -1), age_from, widths, method)
-    level = np.ones((len(forces), 1), forces.dtype)
-    force_of_interest = level * float(np.log1p(interest))
-    schedule = Schedule(level, force_of_interest * (level.cumsum(axis=0) - 1), force_of_interest)
-    values = schedule.annuity(forces)
-    if np.isinf(widths[-1]):
-        leaving = -np.expm1(-forces[-1] - force_of_interest[-1])
-        values[-1] /= np.where((forces[-1] > 0) & (leaving > 0), leaving, np.nan)
-    return np.asarray(values.sum(axis=0).reshape(rates.shape[1:]))
+    discount = 1 / (1 + interest)
+    later = np.zeros_like(rates[0], np.result_type(rates, 1.0))
+    is_open = np.full(later.shape, np.isinf(widths[-1]))
+    for band in reversed(range(len(rates))):
+        rate, width = rates[band], float(widths[band])
+        if np.isfinite(width):
+            within, surviving = _within_band(rate, age_from[band], int(width), method, discount)
+            later = within + surviving * later
+        if is_open.any():
+            leaving = -np.expm1(-rate - float(np.log1p(interest)))
+            for_ever = 1 / np.where((rate > 0) & (leaving > 0), leaving, np.nan)
+            later = np.where(is_open, for_ever, later)
+            is_open = is_open & ~(rate > 0)
+    return np.asarray(later)
+
+
+def _within_band(
+    rate: Floats, age_from: int, width: int, method: str, discount: float
+) -> tuple[Floats, Floats]:
+    """The value of a closed band's payments, and of 1 to those who reach its end.
+
+    By Chiang's method survivors fall in a straight line, and any rate over 1 / width is a force.
+    """
+    straight = np.minimum(rate, 1 / width) if method == "chiang" else 0 * rate
+    dying = death_probability(straight, age_from, width, method)
+    yearly = discount if (rate == straight).all() else discount * np.exp(straight - rate)
+    level = falling = 0 * yearly
+    for year in reversed(range(width)):
+        level, falling = 1 + yearly * level, year / width + yearly * falling
+    return level - dying * falling, (1 - dying) * yearly**width

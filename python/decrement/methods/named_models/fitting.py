@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.special import gammaln, xlogy
 
 from decrement.methods.arrays import Bools, Floats, Ints
@@ -102,7 +101,7 @@ def fit_named_model(
         # A cohort with no deaths would have a gamma of minus infinity. It follows its neighbours.
         knots = even[np.dot(counts, interpolation(even, born.astype(float))) > 1e-9]
         cohort = interpolation(knots, born.astype(float))
-    cells = Cells(counts, exposure[has_weight], age, year, knots, sparse.csr_array(cohort))
+    cells = Cells(counts, exposure[has_weight], age, year, knots, cohort)
     try:
         summit = maximise(structure, cells, ages)
     except NoMaximum:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg import block_diag, cho_factor, cho_solve, null_space
 from scipy.special import xlogy
 
@@ -33,7 +32,7 @@ class Cells:
     age: Ints  # an index
     year: Ints  # an index, among the years that have weight
     knots: Floats  # the years of birth at which gamma is free; it is straight between them
-    cohort: sparse.csr_array  # (cells, knots): the weight of each knot in a cell's gamma
+    cohort: Floats  # (cells, knots): the weight of each knot in a cell's gamma
 
 
 @dataclass(frozen=True)
@@ -68,20 +67,30 @@ class _Model:
     def __init__(self, structure: Structure, cells: Cells, ages: Floats) -> None:
         self.structure, self.cells, self.beta = structure, cells, structure.beta(ages)
         self.ages, self.years = len(ages), int(cells.year.max()) + 1
-        self.of_age = sparse.eye_array(self.ages, format="csr")[cells.age]
-        self.of_year = sparse.eye_array(self.years, format="csr")[cells.year]
         self.first_beta = slice(self.ages, 2 * self.ages)
         self.first_kappa = slice(2 * self.ages, 2 * self.ages + self.years)
         self.beta_precision = (self.ages / _BETA_SPREAD) ** 2
+        # A cell's gamma lies between two knots. Both arrays are (2, cells), or empty.
+        self.knots = np.argsort(cells.cohort.T, axis=0)[-2:]
+        self.knot_weights = np.take_along_axis(cells.cohort.T, self.knots, axis=0)
+        # The few places in a point that each cell's rate depends on: (places, cells).
+        starts = 2 * self.ages + self.years * np.arange(len(self.beta) + 1)[:, None]
+        self.places = np.vstack(
+            [cells.age, self.ages + cells.age, starts[:-1] + cells.year, starts[-1] + self.knots]
+        )
 
     def split(self, point: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-        sizes = [self.ages, self.ages, len(self.beta) * self.years]
-        alpha, first_beta, kappa, gamma = np.split(point, np.cumsum(sizes))
-        return alpha, np.vstack([first_beta, self.beta[1:]]), kappa.reshape(-1, self.years), gamma
+        end = self.first_kappa.start + len(self.beta) * self.years
+        beta = np.vstack([point[self.first_beta], self.beta[1:]])
+        kappa = point[self.first_kappa.start : end].reshape(-1, self.years)
+        return point[: self.ages], beta, kappa, point[end:]
 
     def start(self) -> Floats:
         """Each age's crude rate, or with no alpha, the model's curve through those."""
-        deaths, exposure = self.cells.deaths @ self.of_age, self.cells.exposure @ self.of_age
+        deaths, exposure = (
+            np.bincount(self.cells.age, counts, self.ages)
+            for counts in (self.cells.deaths, self.cells.exposure)
+        )
         crude, weight = np.log(np.maximum(deaths, 0.5) / exposure), np.sqrt(deaths)
         alpha, kappa = crude, np.zeros(len(self.beta))
         if not self.structure.has_alpha:
@@ -107,7 +116,8 @@ class _Model:
     def log_rates(self, point: Floats) -> Floats:
         alpha, beta, kappa, gamma = self.split(point)
         periods = (beta[:, self.cells.age] * kappa[:, self.cells.year]).sum(axis=0)
-        return np.asarray(alpha[self.cells.age] + periods + self.cells.cohort @ gamma)
+        cohorts = (self.knot_weights * gamma[self.knots]).sum(axis=0)
+        return np.asarray(alpha[self.cells.age] + periods + cohorts)
 
     def unseen_swing(self, point: Floats) -> float:
         """The range of beta · kappa, less that of the log rates about their ages' levels."""
@@ -125,16 +135,23 @@ class _Model:
         """The score, the observed information and the expected information."""
         cells, (_, beta, kappa, _) = self.cells, self.split(point)
         fitted = cells.exposure * np.exp(self.log_rates(point))
-        by_kappa = [self.of_year * term[cells.age, None] for term in beta]
-        by_beta = self.of_age * kappa[0, cells.year, None]
-        design = sparse.hstack([self.of_age, by_beta, *by_kappa, cells.cohort], format="csr")
-        score = (cells.deaths - fitted) @ design
+        derivatives = np.vstack(
+            [np.ones(len(fitted)), kappa[0, cells.year], beta[:, cells.age], self.knot_weights]
+        )
+        size = len(point)
+        score = _sums(self.places, derivatives * (cells.deaths - fitted), size)
         score[self.first_beta] -= self.beta_precision * (beta[0] - self.beta[0])
-        expected = (design.T @ (design * fitted[:, None])).toarray()
+        pairs = self.places[:, None] * size + self.places
+        products = derivatives[:, None] * derivatives * fitted
+        expected = _sums(pairs, products, size**2).reshape(size, size)
         expected[self.first_beta, self.first_beta] += self.beta_precision * np.eye(self.ages)
         product = np.zeros_like(expected)
         product[self.first_beta, self.first_kappa][cells.age, cells.year] = cells.deaths - fitted
         return score, expected - product - product.T, expected
+
+
+def _sums(places: Ints, values: Floats, size: int) -> Floats:
+    return np.asarray(np.bincount(places.ravel(), values.ravel(), size), float)
 
 
 def _climb(model: _Model, point: Floats, frees_beta: bool) -> tuple[Floats, int, int]:

@@ -54,7 +54,7 @@ class RateEffects:
 
     @property
     def year_is_fitted(self) -> Bools:
-        return np.isin(self.grid.every_year, self.grid.years)
+        return np.bincount(self.grid.years - self.grid.years[0]) > 0
 
     def period_in(self, years: Ints) -> Floats:
         """The estimate of K."""

@@ -59,7 +59,7 @@ def find_jumps(
     Where the years are too few to tell steps from trend, nothing is tested.
     """
     kept, others = changes_within(years, changes), _trend(years)
-    if all_causes is not None and _departs_from(others, all_causes):
+    if len(kept) and all_causes is not None and _departs_from(others, all_causes):
         others = np.column_stack([others, all_causes])
     has_room = len(years) - 1 - len(kept) - others.shape[1] >= _FEWEST_SPARE_MOVES
     tests: dict[int, JumpTest] = {}

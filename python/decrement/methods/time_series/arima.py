@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy.linalg import qr
+from scipy.linalg.lapack import dtrtri
 
 from decrement.methods.arrays import Bools, Floats, Ints
 from decrement.methods.time_series.arima_likelihood import (
@@ -84,10 +86,10 @@ def _fit(series: Floats, models: Ints) -> list[Arima]:
     origin = series[:, 0]
     scaled = (series - origin[:, None]) / scale[:, None]
     padded = [
-        np.pad(regression_columns(values, differences), ((0, differences), (0, 0)))
-        for values, differences in product(scaled, range(3))
+        np.pad(regression_columns(scaled, differences), ((0, differences), (0, 0), (0, 0)))
+        for differences in range(3)
     ]
-    columns = np.stack(padded, axis=-1)[..., 3 * row + d]
+    columns = np.concatenate(padded, axis=-1)[..., len(series) * d + row]
     # The year that each difference ends in. Those after the last year are padding.
     ends = np.arange(series.shape[1])[:, None, None] + d
     is_real = ends < series.shape[1]
@@ -162,15 +164,18 @@ def forecast(model: Arima, series: Floats) -> Forecast:
     """Fill each NaN in `series`, be it a gap or a year to come, with the constant's error too."""
     differences = model.order[1]
     unknown = np.flatnonzero(np.isnan(series))
-    columns = regression_columns(series, differences)[..., None]
+    columns = regression_columns(series[None], differences)
     filtered = innovations(model.ar[:, None], model.ma[:, None], columns)[..., 0]
     filtered = np.vstack([filtered, np.eye(STATE, filtered.shape[1])])
     # With the latest year first, the inverse of the triangle builds each year on those before it.
     fixed = [*range(STATE), *([-2] if differences < 2 else [])]
     design = np.hstack([filtered[:, fixed], filtered[:, STATE:-2][:, ::-1]])
-    basis, triangle = np.linalg.qr(design)
-    inverse = np.linalg.inv(triangle)
-    estimates = -inverse @ (basis.T @ filtered[:, -1])
+    size = design.shape[1]
+    triangle = qr(np.column_stack([design, filtered[:, -1]]), mode="r", check_finite=False)[0][
+        :size
+    ]
+    inverse = dtrtri(triangle[:, :size])[0]
+    estimates = -inverse @ triangle[:, size]
 
     mean, root = series.copy(), np.zeros((len(series), len(series)))
     mean[unknown[::-1]] = estimates[len(fixed) :]

@@ -16,11 +16,17 @@ _EXACT_FIT = 1e-12
 
 
 def regression_columns(series: Floats, differences: int) -> Floats:
-    """(years − differences, gaps + 2): a column for each NaN, the constant, then the series."""
-    is_missing = np.isnan(series)
-    levels = np.column_stack([np.eye(len(series))[:, is_missing], np.nan_to_num(series)])
+    """(years − differences, gaps + 2, series): a column for each NaN, the constant, the values.
+
+    `series` is (series, years), and all have the same gaps.
+    """
+    gaps = np.flatnonzero(np.isnan(series[0]))
+    levels = np.zeros((series.shape[1], len(gaps) + 2, len(series)))
+    levels[gaps, np.arange(len(gaps))] = 1
+    levels[:, -1] = np.where(np.isnan(series), 0, series).T
     columns = np.diff(levels, differences, axis=0)
-    return np.insert(columns, -1, float(differences < 2), axis=1)
+    columns[:, -2] = differences < 2
+    return columns
 
 
 def innovations(ar: Floats, ma: Floats, columns: Floats) -> Floats:
@@ -58,8 +64,7 @@ def likelihood_terms(filtered: Floats) -> tuple[Floats, Floats, Floats]:
     For n differences, −2 log likelihood = n · log(2π σ²) + determinant + squares / σ². The state
     and the missing values are integrated out, and the constant takes its best value.
     """
-    by_model = np.ascontiguousarray(filtered.transpose(2, 1, 0))
-    gram = np.ascontiguousarray((by_model @ by_model.mT).transpose(1, 2, 0))
+    gram = np.einsum("yim,yjm->ijm", filtered, filtered)
     diagonal = np.arange(len(gram) - 1)
     # The state has a prior. A column of zeros is given one too, which then adds nothing.
     gram[diagonal, diagonal] += (diagonal[:, None] < STATE) | (gram[diagonal, diagonal] == 0)
