@@ -1,7 +1,7 @@
 """The rows of `analysis_surfaces`, as arrays."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -85,6 +85,11 @@ class Analysis:
     coding_changes: tuple[int, ...]  # the population's, inside the years fitted or not
     # For each sex: the strata, worst-off first, and then `all`, which is their sum.
     surfaces: tuple[Surface, ...]
+
+    @property
+    def settings_only(self) -> "Analysis":
+        """Without the counts, to be sent with a part that has its own."""
+        return replace(self, surfaces=())
 
 
 def read_analyses(surfaces: pa.Table, method: str) -> Iterator[Analysis]:

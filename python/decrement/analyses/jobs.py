@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from decrement.analyses.inputs import Analysis, read_analyses
-from decrement.analyses.results import Results
+from decrement.analyses.results import Results, Runner
 from decrement.project.properties import source_schemas
 
 
@@ -20,6 +20,8 @@ class Method:
 
     # Takes the rows that the method's model is given, and its name.
     read: Callable[[pa.Table, str], Iterator[Analysis]] = read_analyses
+    # Whether `analyse` gives most of its work to `Results.map`.
+    has_parts: bool = False
 
     @property
     def tables(self) -> dict[str, pa.Schema]:
@@ -49,9 +51,9 @@ class Job:
     analysis: Analysis
     reference: Analysis | None = None
 
-    def run(self) -> dict[str, pa.Table]:
+    def run(self, runner: Runner | None = None) -> dict[str, pa.Table]:
         keys = {"population": self.analysis.population, "analysis": self.analysis.name}
-        results = Results(self.tables, **keys)
+        results = Results(self.tables, runner, **keys)
         try:
             self.method.analyse(self.analysis, self.reference, results)
         except (ArithmeticError, LookupError, ValueError) as error:

@@ -1,10 +1,10 @@
 """The typed tables that an analysis gives, and the gathering of their columns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from functools import partialmethod
+from functools import partial, partialmethod
 from math import prod
-from typing import Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -12,13 +12,22 @@ from numpy.typing import ArrayLike
 
 # The shape of some rows, and those of their columns that were given, not yet broadcast to it.
 _Block = tuple[tuple[int, ...], dict[str, np.ndarray]]
+# Calls each task, wherever it likes, and gives what they return in their order.
+Runner = Callable[[list[Callable[[], Any]]], Iterable[Any]]
+# Each task takes its own copy of what the parts share. These are enough to keep eight cores busy.
+_MOST_TASKS = 16
+
+Part = TypeVar("Part")
+Value = TypeVar("Value")
 
 
 class Results:
     """The tables of one analysis, as it fills them."""
 
-    def __init__(self, tables: Mapping[str, pa.Schema], **keys: str) -> None:
-        self._tables = tables
+    def __init__(
+        self, tables: Mapping[str, pa.Schema], runner: Runner | None = None, /, **keys: str | None
+    ) -> None:
+        self._tables, self._runner = tables, runner
         self._blocks: dict[str, list[_Block]] = {name: [] for name in self._tables}
         self._keys: Mapping[str, str | None] = keys
 
@@ -38,6 +47,32 @@ class Results:
         }
         shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
         self._blocks[table].append((shape, arrays))
+
+    def map(
+        self, work: Callable[[Part, "Results"], Value], parts: Sequence[Part]
+    ) -> Iterator[Value]:
+        """Do independent parts of an analysis, such as its strata, and give their values in order.
+
+        They may run in other processes. So all must pickle, and `work` may change nothing but the
+        results that it is given. Its rows come in the same order either way.
+        """
+        if self._runner is None or len(parts) < 2:
+            yield from (work(part, self) for part in parts)
+            return
+        size = -(-len(parts) // _MOST_TASKS)
+        tasks: list[Callable[[], Any]] = [
+            partial(_work_apart, self._tables, self._keys, work, parts[start : start + size])
+            for start in range(0, len(parts), size)
+        ]
+        for outcomes in self._runner(tasks):
+            for value, blocks in outcomes:
+                for table, added in blocks.items():
+                    self._blocks[table] += added
+                yield value
+
+    def for_each(self, work: Callable[[Part, "Results"], None], parts: Sequence[Part]) -> None:
+        """`map`, for work that only adds rows."""
+        list(self.map(work, parts))
 
     def about(self, **scope: str | None) -> Self:
         """The same results, for a problem of only one `stratum`, `sex`, `cause` or `ages`."""
@@ -75,6 +110,19 @@ class Results:
             )
             for name, schema in self._tables.items()
         }
+
+
+def _work_apart(
+    tables: Mapping[str, pa.Schema],
+    keys: Mapping[str, str | None],
+    work: Callable[[Part, Results], Value],
+    parts: Sequence[Part],
+) -> list[tuple[Value, dict[str, list[_Block]]]]:
+    outcomes = []
+    for part in parts:
+        results = Results(tables, **keys)
+        outcomes.append((work(part, results), results._blocks))
+    return outcomes
 
 
 def _elements(value: ArrayLike, kind: pa.DataType) -> np.ndarray:

@@ -22,7 +22,7 @@ from decrement.files.sources import Source
 from decrement.readers.file_entry import FileSettings
 from decrement.vocabulary.problems import InputError
 from input_files import refusal
-from jobs import job
+from jobs import job, job_with_strata
 from members import write_book
 from warehouses import Models, output_hashes, run_decrement
 
@@ -153,6 +153,7 @@ def test_each_job_comes_back_once_however_many_rounds_it_takes(spark, monkeypatc
     monkeypatch.setattr(fits, "_ROUND_BYTES", 1)
     jobs = [in_population(name, job(str(at), at)) for at, name in enumerate("aba")]
     jobs.append(in_population("b", job("failing", plan="fail")))
+    jobs.insert(1, job_with_strata(30))
     assert sorted(fits.fit_on_spark(spark, jobs)) == list(enumerate(map(run_to_parquet, jobs)))
 
 

@@ -1,5 +1,9 @@
 """A tiny analysis, which workers in other processes can import."""
 
+import os
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from decrement.analyses.inputs import Analysis, Surface
@@ -21,4 +25,30 @@ def job(name, deaths=1.0, plan="{}"):
         method,
         source_schemas("joinpoint"),
         Analysis("p", name, plan, "chiang", (0,), (), (surface,)),
+    )
+
+
+def _count_stratum(failing, surface, results):
+    results.add("fit_diagnostics", **surface.keys, deviance=surface.deaths.sum())
+    if surface.stratum == "7" and failing:
+        raise {"fail": np.linalg.LinAlgError, "break": TypeError}[failing]("at seven")
+    return surface.deaths.sum()
+
+
+def count_by_stratum(analysis, _, results):
+    if analysis.plan == "die":
+        os._exit(1)
+    counts = results.map(partial(_count_stratum, analysis.plan), analysis.surfaces)
+    results.add("fit_diagnostics", stratum="all", deviance=sum(counts))
+
+
+def job_with_strata(count, plan=""):
+    """Stratum n has n deaths."""
+    plain = job("strata", plan=plan)
+    (surface,) = plain.analysis.surfaces
+    strata = [replace(surface, stratum=str(n), deaths=n * surface.deaths) for n in range(count)]
+    return replace(
+        plain,
+        method=Method("m", count_by_stratum, has_parts=True),
+        analysis=replace(plain.analysis, surfaces=tuple(strata)),
     )

@@ -99,4 +99,4 @@ def _report(
         )
 
 
-METHOD = Method("excess_deaths", analyse)
+METHOD = Method("excess_deaths", analyse, has_parts=True)

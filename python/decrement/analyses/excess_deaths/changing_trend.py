@@ -6,6 +6,7 @@ in the baseline are left out, and their excess is not expected to go on.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
 from decrement.methods.excess_deaths.changing_trend import Expected, expect, together
+from decrement.methods.forecast.cause_shares import ShareTrends
 from decrement.methods.forecast.changing_trend import forecast_group, forecast_population
-from decrement.methods.forecast.forecast import Counts
+from decrement.methods.forecast.forecast import Counts, Forecast
 from decrement.methods.named_models.likelihood import unit_deviances
 
 
@@ -42,27 +44,44 @@ def compare_with_forecasts(
         share_trends(groups, sex, analysis.coding_changes) if surface.causes != ("all",) else None
         for sex, surface in enumerate(groups[0].surfaces)
     ]
-    for position, group in enumerate(groups):
-        counts, sexes = group.counts, []
-        own = forecast_group(counts, whole.log_rates, whole.excess, fade=0) if position else whole
-        for sex, surface in group.present:
-            if not plan.has_baseline(years := given[surface.stratum, surface.sex]):
-                continue
-            spread = whole.spreads[sex].plus(own.spreads[sex]) if position else own.spreads[sex]
-            trends = shares[sex]
-            expected = expect(
-                np.exp(own.future[sex]) * surface.exposure[:, -len(ahead) :],
-                spread.at(counts.ages, len(ahead)),
-                trends[position] if trends else None,
-                ahead,
-            )
-            deviance = _deviance(counts, sex, own.fitted[sex])
-            sexes.append((surface, years, expected, deviance))
-        if len(sexes) == 2:
-            surfaces, in_years, parts, deviances = zip(*sexes, strict=True)
-            both = replace(surfaces[0], sex="all", deaths=surfaces[0].deaths + surfaces[1].deaths)
-            sexes.append((both, np.intersect1d(*in_years), together(parts), sum(deviances)))
-        yield from (_compare(*sex, plan) for sex in sexes)
+    parts = [
+        (group, [trends[position] if trends else None for trends in shares])
+        for position, group in enumerate(groups)
+    ]
+    for comparisons in results.map(partial(_compare_group, whole, given, ahead, plan), parts):
+        yield from comparisons
+
+
+def _compare_group(
+    whole: Forecast,
+    given: dict[tuple[str, str], Ints],
+    ahead: Ints,
+    plan: ExcessDeathsPlan,
+    part: tuple[Group, list[ShareTrends | None]],
+    _: Results,
+) -> list[Comparison]:
+    """`given` has the years with data, by stratum and sex."""
+    group, shares = part
+    is_stratum = group.stratum != "all"
+    counts, sexes = group.counts, []
+    own = forecast_group(counts, whole.log_rates, whole.excess, fade=0) if is_stratum else whole
+    for sex, surface in group.present:
+        if not plan.has_baseline(years := given[surface.stratum, surface.sex]):
+            continue
+        spread = whole.spreads[sex].plus(own.spreads[sex]) if is_stratum else own.spreads[sex]
+        expected = expect(
+            np.exp(own.future[sex]) * surface.exposure[:, -len(ahead) :],
+            spread.at(counts.ages, len(ahead)),
+            shares[sex],
+            ahead,
+        )
+        deviance = _deviance(counts, sex, own.fitted[sex])
+        sexes.append((surface, years, expected, deviance))
+    if len(sexes) == 2:
+        surfaces, in_years, parts, deviances = zip(*sexes, strict=True)
+        both = replace(surfaces[0], sex="all", deaths=surfaces[0].deaths + surfaces[1].deaths)
+        sexes.append((both, np.intersect1d(*in_years), together(parts), sum(deviances)))
+    return [_compare(*sex, plan) for sex in sexes]
 
 
 def _gather_baselines(analysis: Analysis, plan: ExcessDeathsPlan) -> list[Group]:

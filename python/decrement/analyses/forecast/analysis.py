@@ -1,6 +1,7 @@
 """Forecast the total, split it by cause, and lay the results out as tables."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 import numpy as np
 
@@ -18,12 +19,26 @@ from decrement.analyses.forecast.settings import LEAST_HORIZON, ForecastPlan
 from decrement.analyses.forecast.totals import Reference, Totals, forecast_totals
 from decrement.analyses.forecast.valuation import Future, add_valuation
 from decrement.analyses.inequality import Inequality
-from decrement.analyses.inputs import Analysis
+from decrement.analyses.inputs import Analysis, Surface
 from decrement.analyses.jobs import Method
 from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats, Ints
+from decrement.methods.forecast.cause_shares import ShareTrends
 from decrement.methods.forecast.intervals import Errors
+from decrement.methods.forecast.spread import Spread
 from decrement.methods.rates.inequality import normal_limits
+
+
+@dataclass(frozen=True)
+class _Stratum:
+    """What the tables of one stratum and sex are made from."""
+
+    surface: Surface
+    log_rates: Floats  # (ages, years ahead)
+    spreads: list[Spread]
+    trends: ShareTrends | None
+    has_cohorts: bool
+    basis: Floats | None
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -38,7 +53,7 @@ def analyse(analysis: Analysis, other: Analysis | None, results: Results) -> Non
         return
     whole = groups[0]
     horizon = max(LEAST_HORIZON, plan.project_to - int(whole.counts.years[-1]))
-    totals = forecast_totals(groups, plan, reference, horizon)
+    totals = forecast_totals(groups, plan, reference, horizon, results)
     stated = plan.under(reference.plan) if reference else plan
     report_exclusions(groups, stated, results)
     kept = withhold_runaways(groups, totals.forecasts, stated, results)
@@ -83,27 +98,44 @@ def _add_futures(
         if plan.cause_shares == "level":
             trends = [replace(trend, slopes=0 * trend.slopes) for trend in trends]
         all_trends += trends[:1]
-        measured: dict[str, list[Measure]] = {}
-        for position, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True)):
-            if not (surface := dict(group.present).get(sex)):
-                continue
-            rates = np.exp(forecast.future[sex])
-            future = SurfaceForecast(surface, years, rates, totals.spread(position, sex))
-            future.add_rates(trends[position] if position < len(trends) else None, results)
-            if trends and not position:
-                report_rising_causes(future, trends[0], results)
-            measures = [future.standardised()]
-            for age in at_ages:
-                measures.append(future.add_period(age, analysis.life_table, results))
-                if (position, sex) in bases:
-                    future.add_cohort(age, bases[position, sex], results)
-            if at_ages and not position and (basis := bases.get((0, sex))) is not None:
-                future.report_open_band(at_ages[-1], measures[-1].value[-1], basis, results)
-            measured[group.stratum] = measures
+        parts = {
+            group.stratum: _Stratum(
+                surface,
+                forecast.future[sex],
+                totals.spreads(at, sex),
+                trends[at] if at < len(trends) else None,
+                (at, sex) in bases,
+                bases.get((at, sex)),
+            )
+            for at, (group, forecast) in enumerate(zip(groups, totals.forecasts, strict=True))
+            if (surface := dict(group.present).get(sex))
+        }
+        add = partial(_add_future, years, at_ages, analysis.life_table)
+        measured = dict(zip(parts, results.map(add, list(parts.values())), strict=True))
         if len(plan.ranked_strata) > 1 and measured.keys() >= set(plan.ranked_strata):
             _add_inequality(groups, totals, sex, at_ages, years, measured, plan, results)
     if has_causes:
         report_new_causes(whole, all_trends, results)
+
+
+def _add_future(
+    years: Ints, at_ages: tuple[int, ...], life_table: str, stratum: _Stratum, results: Results
+) -> list[Measure]:
+    """Gives the standardised rate, and then life expectancy `at_ages`."""
+    spread = reduce(Spread.plus, stratum.spreads)
+    future = SurfaceForecast(stratum.surface, years, np.exp(stratum.log_rates), spread)
+    is_whole = stratum.surface.stratum == "all"
+    future.add_rates(stratum.trends, results)
+    if stratum.trends and is_whole:
+        report_rising_causes(future, stratum.trends, results)
+    measures = [future.standardised()]
+    for age in at_ages:
+        measures.append(future.add_period(age, life_table, results))
+        if stratum.has_cohorts:
+            future.add_cohort(age, stratum.basis, results)
+    if at_ages and is_whole and stratum.basis is not None:
+        future.report_open_band(at_ages[-1], measures[-1].value[-1], stratum.basis, results)
+    return measures
 
 
 def _add_inequality(
@@ -160,4 +192,4 @@ def _add_bases(
     return dict(zip(surfaces, bases, strict=True))
 
 
-METHOD = Method("forecast", analyse, reference_of)
+METHOD = Method("forecast", analyse, reference_of, has_parts=True)

@@ -46,7 +46,7 @@ def add_backtests(
         past = [group.up_to(origin) for group in groups]
         earlier = reference and replace(reference, whole=reference.whole.up_to(origin))
         try:
-            totals = forecast_totals(past, plan, earlier, YEARS_TESTED)
+            totals = forecast_totals(past, plan, earlier, YEARS_TESTED, results)
         except ValueError:
             # A named model may have no best fit to fewer years.
             continue

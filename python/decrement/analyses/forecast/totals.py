@@ -6,17 +6,19 @@ fit a named model to one stratum, give it a dataset of its own.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 
 import numpy as np
 
 from decrement.analyses.forecast.groups import Group, latest_people
 from decrement.analyses.forecast.named import Named, forecast_named
 from decrement.analyses.forecast.settings import DEFAULT_MODEL, ForecastPlan
+from decrement.analyses.results import Results
 from decrement.methods.arrays import Floats
 from decrement.methods.forecast.borrowing import forecast_beside
 from decrement.methods.forecast.changing_trend import forecast_group, forecast_population
 from decrement.methods.forecast.coherence import fit_within, keep_sexes_apart, shortfall
-from decrement.methods.forecast.forecast import Forecast
+from decrement.methods.forecast.forecast import Counts, Forecast
 from decrement.methods.forecast.long_term import towards_rate
 from decrement.methods.forecast.spread import Spread
 
@@ -36,20 +38,26 @@ class Totals:
     # The most by which the strata, kept in their order, miss the whole's log rates.
     missed: float
 
+    def spreads(self, group: int, sex: int) -> list[Spread]:
+        """The independent errors of a forecast: the whole's, and a stratum's own."""
+        return [self.forecasts[at].spreads[sex] for at in sorted({0, group})]
+
     def spread(self, group: int, sex: int) -> Spread:
-        """All of the error, of which a stratum's forecast holds only its own part."""
-        whole, own = self.forecasts[0].spreads[sex], self.forecasts[group].spreads[sex]
-        return whole.plus(own) if group else whole
+        return reduce(Spread.plus, self.spreads(group, sex))
 
 
 def forecast_totals(
-    groups: list[Group], plan: ForecastPlan, reference: Reference | None, horizon: int
+    groups: list[Group],
+    plan: ForecastPlan,
+    reference: Reference | None,
+    horizon: int,
+    results: Results,
 ) -> Totals:
     whole, *strata = groups
     named: list[Named] = []
     fade = (plan.under(reference.plan) if reference else plan).fade
     if reference:
-        forecast = _borrow(whole, reference, horizon, fade)
+        forecast = _borrow(whole, reference, horizon, fade, results)
     elif plan.model == DEFAULT_MODEL:
         forecast = forecast_population(whole.counts, horizon, fade=fade)
     else:
@@ -61,8 +69,10 @@ def forecast_totals(
         ages, years = whole.counts.ages, plan.convergence_years
         return towards_rate(forecast, ages, plan.long_term_improvement, years)
 
-    base = forecast.log_rates, forecast.excess
-    parts = [steered(forecast_group(group.counts, *base, fade)) for group in strata]
+    gaps = results.map(
+        partial(_forecast_stratum, forecast, fade), [group.counts for group in strata]
+    )
+    parts = list(map(steered, gaps))
     free = steered(forecast)
     forecast = keep_sexes_apart(free)
     missed = 0.0
@@ -74,10 +84,16 @@ def forecast_totals(
     return Totals([forecast, *parts], named, forecast.future - free.future, missed)
 
 
-def _borrow(whole: Group, reference: Reference, horizon: int, fade: float) -> Forecast:
+def _forecast_stratum(whole: Forecast, fade: float, counts: Counts, _: Results) -> Forecast:
+    return forecast_group(counts, whole.log_rates, whole.excess, fade)
+
+
+def _borrow(
+    whole: Group, reference: Reference, horizon: int, fade: float, results: Results
+) -> Forecast:
     lead = int(whole.counts.years[-1] - reference.whole.counts.years[-1])
     plan = reference.plan.model_copy(update={"excess_fade": fade})
-    totals = forecast_totals([reference.whole], plan, None, horizon + max(lead, 0))
+    totals = forecast_totals([reference.whole], plan, None, horizon + max(lead, 0), results)
     sexes, theirs = [surface.sex for surface in reference.whole.surfaces], totals.forecasts[0]
     if lacking := [surface.sex for surface in whole.surfaces if surface.sex not in sexes]:
         raise ValueError(f"its reference has no deaths of the sex {lacking[0]}")

@@ -38,26 +38,24 @@ def add_valuation(
     Gives each surface's forecast rates, as (single ages to 120, years), or None with no basis.
     """
     lacking: dict[tuple[str, str], list[str]] = {}
-    forecasts: list[Floats | None] = []
-    is_closed_early = False
-    for surface, future in zip(analysis.surfaces, futures, strict=True):
+    parts = {}
+    for position, (surface, future) in enumerate(zip(analysis.surfaces, futures, strict=True)):
         bands = Bands(
             surface.age_from, future.years, surface.deaths.sum(0), surface.exposure, future.rates
         )
         band = first_closed_band(bands) if surface.last_age_to is None else None
         if band is None:
             lacking.setdefault(_obstacle(surface), []).append(surface.label)
-            forecasts.append(None)
         else:
-            is_closed_early |= surface.age_from[band] < USUAL_OPEN_AGE
-            forecasts.append(_add_rates(surface, bands, band, future.is_excluded, results))
+            parts[position] = surface, bands, band, future.is_excluded
+    forecasts = dict(zip(parts, results.map(_add_rates, list(parts.values())), strict=True))
 
     for (reason, remedy), labels in lacking.items():
         named = "; ".join(labels[:_MOST_NAMED]) + ("; ..." if labels[_MOST_NAMED:] else "")
         whom = "" if len(labels) == len(futures) else f" ({named})"
         message = f"The analysis {analysis.name} gives no valuation basis{whom}: {reason}."
         results.note("no_valuation_basis", message, remedy)
-    if is_closed_early:
+    if any(surface.age_from[band] < USUAL_OPEN_AGE for surface, _, band, _ in parts.values()):
         results.note(
             "table_closed_early",
             f"The valuation basis of {analysis.name} rests on a curve from before age"
@@ -65,7 +63,7 @@ def add_valuation(
             " by about 0.3% at 65 and 2.5% at 85.",
             f"Give bands up to {USUAL_OPEN_AGE}+ or beyond, if you have them.",
         )
-    return forecasts
+    return [forecasts.get(position) for position in range(len(futures))]
 
 
 def _obstacle(surface: Surface) -> tuple[str, str]:
@@ -86,9 +84,8 @@ def _obstacle(surface: Surface) -> tuple[str, str]:
     )
 
 
-def _add_rates(
-    surface: Surface, bands: Bands, closed_band: int, is_excluded: Bools, results: Results
-) -> Floats:
+def _add_rates(part: tuple[Surface, Bands, int, Bools], results: Results) -> Floats:
+    surface, bands, closed_band, is_excluded = part
     observed = surface.years
     fitted_years = observed[~is_excluded[: len(observed)] & surface.exposure.any(axis=0)]
     # The last year fitted is the base table's, so it is there however many come after it.

@@ -6,6 +6,9 @@ own fit, so it is not exactly the average of the strata. The scheme `total` is g
 changes too, though the backtest's all-cause model is not.
 """
 
+from dataclasses import dataclass
+from functools import partial
+
 import numpy as np
 
 from decrement.analyses.inequality import Inequality
@@ -16,15 +19,42 @@ from decrement.analyses.lee_carter.backtests import add_backtests
 from decrement.analyses.lee_carter.empty_bands import fill_empty_bands
 from decrement.analyses.lee_carter.fitted_tables import add_first_stage, add_stratum, causes_and_sum
 from decrement.analyses.lee_carter.projected_tables import LONGEST_OPEN_BAND, ProjectedTables
-from decrement.analyses.lee_carter.projection import Projection, simulate_kappas
-from decrement.analyses.lee_carter.random_walk import RandomWalk
+from decrement.analyses.lee_carter.projection import Estimate, Kappa, Projection, simulate_kappas
+from decrement.analyses.lee_carter.random_walk import Difference, RandomWalk
 from decrement.analyses.lee_carter.reference import FEWEST_YEARS
 from decrement.analyses.lee_carter.runaways import report_runaways
 from decrement.analyses.lee_carter.settings import LeeCarterPlan
 from decrement.analyses.lee_carter.strata import in_trend_of, model_causes
 from decrement.analyses.lee_carter.trends import Trends, fit_trends
 from decrement.analyses.results import Results
+from decrement.methods.arrays import Ints
+from decrement.methods.lee_carter.second_stage import StratumFit
 from decrement.methods.rates.inequality import simulated_limits
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """What the strata of one sex are projected from."""
+
+    trends: Trends
+    kappas: dict[str, Kappa]
+    walk: RandomWalk
+    years: Ints
+    at_ages: tuple[int, ...]
+    life_table: str
+    interest: float
+    compared: tuple[str, ...]  # the strata whose inequality is wanted
+
+
+@dataclass(frozen=True)
+class _Projected:
+    """What one stratum adds to the findings about them all."""
+
+    ratios: dict[str, StratumFit]
+    runaways: set[str]
+    cohort_runaways: set[str]
+    differences: list[Difference]
+    measures: list[Estimate]  # its standardised rates and then life expectancies, if compared
 
 
 def reference_of(analysis: Analysis) -> tuple[str, str] | None:
@@ -88,34 +118,26 @@ def _project(
         in_lives = Inequality("life_expectancy", _last_people(strata, at_ages))
 
     walk = RandomWalk(trends, plan, years, analysis.life_table)
-    ratios = {}
+    compared = plan.ranked_strata if has_inequality else ()
+    shared = _Shared(
+        trends, kappas, walk, years, at_ages, analysis.life_table, plan.interest, compared
+    )
+    ratios, differences = {}, []
     runaways: set[str] = set()
     cohort_runaways: set[str] = set()
-    for seed, surface in enumerate(surfaces):
-        models = model_causes(surface, trends)
-        add_stratum(surface, trends, models, results)
-        models = fill_empty_bands(surface, trends, models)
-        problems.report_models(surface, models, results)
-        problems.report_empty_bands(surface, trends, results)
-        future = ProjectedTables(surface, Projection(models, kappas, seed), years)
-        future.add_rates(results)
-        lived = [
-            future.add_lifetimes(age, analysis.life_table, plan.interest, results)
-            for age in at_ages
-        ]
-        walk.compare(surface, future.annuities)
-        ratios[surface.stratum] = {cause: model.ratios for cause, model in models.items()}
-        runaways |= future.runaways
-        cohort_runaways |= future.cohort_runaways
-        if surface is whole:
-            problems.report_start(surface, trends, models, results)
-            problems.report_upturn(surface, future.upturns, results)
-        elif has_inequality and surface.stratum in plan.ranked_strata:
-            in_rates.add(surface.stratum, *future.standardised)
-            if at_ages:
+    projections = results.map(partial(_project_stratum, shared), list(enumerate(surfaces)))
+    for surface, projected in zip(surfaces, projections, strict=True):
+        ratios[surface.stratum] = projected.ratios
+        differences += projected.differences
+        runaways |= projected.runaways
+        cohort_runaways |= projected.cohort_runaways
+        if projected.measures:
+            standardised, *lived = projected.measures
+            in_rates.add(surface.stratum, *standardised)
+            if lived:
                 in_lives.add(surface.stratum, *map(np.array, zip(*lived, strict=True)))
 
-    walk.report(results)
+    walk.report(differences, results)
     problems.report_turned_trends(whole, trends, ratios, plan.project_to, results)
     report_runaways(whole.sex, runaways, cohort_runaways, results)
     if has_inequality:
@@ -127,6 +149,31 @@ def _project(
     return runaways
 
 
+def _project_stratum(shared: _Shared, part: tuple[int, Surface], results: Results) -> _Projected:
+    (seed, surface), trends = part, shared.trends
+    models = model_causes(surface, trends)
+    add_stratum(surface, trends, models, results)
+    models = fill_empty_bands(surface, trends, models)
+    problems.report_models(surface, models, results)
+    problems.report_empty_bands(surface, trends, results)
+    future = ProjectedTables(surface, Projection(models, shared.kappas, seed), shared.years)
+    future.add_rates(results)
+    lived = [
+        future.add_lifetimes(age, shared.life_table, shared.interest, results)
+        for age in shared.at_ages
+    ]
+    if surface.stratum == "all":
+        problems.report_start(surface, trends, models, results)
+        problems.report_upturn(surface, future.upturns, results)
+    return _Projected(
+        ratios={cause: model.ratios for cause, model in models.items()},
+        runaways=future.runaways,
+        cohort_runaways=future.cohort_runaways,
+        differences=shared.walk.compare(surface, future.annuities),
+        measures=[future.standardised, *lived] if surface.stratum in shared.compared else [],
+    )
+
+
 def _last_people(strata: list[Surface], from_ages: tuple[int, ...]) -> dict[str, list[float]]:
     return {
         surface.stratum: [surface.exposure[surface.age_from >= age, -1].sum() for age in from_ages]
@@ -134,4 +181,4 @@ def _last_people(strata: list[Surface], from_ages: tuple[int, ...]) -> dict[str,
     }
 
 
-METHOD = Method("lee_carter", analyse, reference_of)
+METHOD = Method("lee_carter", analyse, reference_of, has_parts=True)

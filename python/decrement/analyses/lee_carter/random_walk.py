@@ -23,7 +23,7 @@ def all_causes(surface: Surface) -> Surface:
 
 
 @dataclass(frozen=True)
-class _Difference:
+class Difference:
     surface: Surface
     basis: str
     at_age: int
@@ -51,15 +51,17 @@ class RandomWalk:
         # Coding changes move deaths between causes, so their sum has none.
         self._trends = fit_trends(all_causes(trends.reference), (), walk, int(trends.years[-1]))
         self._kappas = simulate_kappas(self._trends, int(years[0]))
-        self._far: list[_Difference] = []
 
-    def compare(self, surface: Surface, annuities: dict[tuple[str, int], Floats]) -> None:
+    def compare(
+        self, surface: Surface, annuities: dict[tuple[str, int], Floats]
+    ) -> list[Difference]:
         """`annuities` are the projection's, by basis and age."""
         trends = self._trends
         pooled = trends.reference if surface is self._own.reference else all_causes(surface)
         models = fill_empty_bands(pooled, trends, model_causes(pooled, trends))
         projection = Projection(models, self._kappas, 0)
         (period,) = projection.rates(np.arange(len(self._years), dtype=float)[None])
+        far = []
         for (basis, age), own in annuities.items():
             rates = period
             if basis == "cohort":
@@ -69,13 +71,14 @@ class RandomWalk:
             of_walk = annuity_due(rates[older], *bands, *self._terms)
             for at in np.flatnonzero(np.abs(own / of_walk - 1) > _TOLERABLE_DIFFERENCE):
                 year = int(self._years[at])
-                self._far.append(_Difference(surface, basis, age, year, own[at], of_walk[at]))
+                far.append(Difference(surface, basis, age, year, own[at], of_walk[at]))
+        return far
 
-    def report(self, results: Results) -> None:
-        if not self._far:
+    def report(self, differences: list[Difference], results: Results) -> None:
+        if not differences:
             return
-        soonest = min(self._far, key=lambda far: (far.year, -far.size))
-        largest = max(self._far, key=lambda far: far.size)
+        soonest = min(differences, key=lambda far: (far.year, -far.size))
+        largest = max(differences, key=lambda far: far.size)
         source = "sum of causes" if len(self._own.reference.causes) > 1 else "choice of model"
         results.about(**soonest.surface.keys).warn(
             "annuity_differs",

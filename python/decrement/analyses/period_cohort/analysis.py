@@ -14,6 +14,7 @@ Intervals are normal, and take the model, the smoothing and the choice of jumps 
 """
 
 from collections import defaultdict
+from functools import partial
 
 import numpy as np
 
@@ -69,31 +70,36 @@ _WARNINGS = {
 
 def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
     plan = PeriodCohortPlan.model_validate_json(analysis.plan)
-    for surface in analysis.surfaces:
-        problems: dict[str, list[str]] = defaultdict(list)
-        by_cause = dict(zip(surface.causes, surface.deaths, strict=True))
-        has_several = surface.deaths.any(axis=(1, 2)).sum() > 1
-        whole = None
-        for cause, deaths in ({"all": surface.deaths.sum(axis=0)} | by_cause).items():
-            grid = grid_of(surface, deaths)
-            # Coding moves deaths between causes, and cannot change their sum.
-            variants, tests = _fit(grid, () if cause == "all" else analysis.coding_changes, whole)
-            if cause == "all" and has_several:
-                whole = variants["standard"].effects
-            for name, variant in variants.items():
-                add_variant(surface, cause, name, variant, plan, results)
-            add_jumps(surface, cause, tests, variants["smooth"], results)
-            if problem := _problem(variants):
-                problems[problem].append(cause)
-            if grid and variants["smooth"].effects and np.ptp(grid.years) < np.ptp(surface.years):
-                problems["short_history"].append(f"{cause} ({grid.years[0]}-{grid.years[-1]})")
-        _report(surface, problems, results)
+    results.for_each(partial(_analyse_surface, plan, analysis.coding_changes), analysis.surfaces)
     if analysis.surfaces[0].last_age_to is None:
         results.about(ages=f"{analysis.surfaces[0].age_from[-1]}+").note(
             "open_band_left_out",
             f"Ages {analysis.surfaces[0].age_from[-1]}+ have no year of birth, and are left out.",
             "None, unless the data can be had in closed bands at those ages.",
         )
+
+
+def _analyse_surface(
+    plan: PeriodCohortPlan, changes: tuple[int, ...], surface: Surface, results: Results
+) -> None:
+    problems: dict[str, list[str]] = defaultdict(list)
+    by_cause = dict(zip(surface.causes, surface.deaths, strict=True))
+    has_several = surface.deaths.any(axis=(1, 2)).sum() > 1
+    whole = None
+    for cause, deaths in ({"all": surface.deaths.sum(axis=0)} | by_cause).items():
+        grid = grid_of(surface, deaths)
+        # Coding moves deaths between causes, and cannot change their sum.
+        variants, tests = _fit(grid, () if cause == "all" else changes, whole)
+        if cause == "all" and has_several:
+            whole = variants["standard"].effects
+        for name, variant in variants.items():
+            add_variant(surface, cause, name, variant, plan, results)
+        add_jumps(surface, cause, tests, variants["smooth"], results)
+        if problem := _problem(variants):
+            problems[problem].append(cause)
+        if grid and variants["smooth"].effects and np.ptp(grid.years) < np.ptp(surface.years):
+            problems["short_history"].append(f"{cause} ({grid.years[0]}-{grid.years[-1]})")
+    _report(surface, problems, results)
 
 
 def grid_of(surface: Surface, deaths: Floats) -> CohortGrid | None:
@@ -142,4 +148,4 @@ def _report(surface: Surface, problems: dict[str, list[str]], results: Results) 
         )
 
 
-METHOD = Method("period_cohort", analyse)
+METHOD = Method("period_cohort", analyse, has_parts=True)

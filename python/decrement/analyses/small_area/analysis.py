@@ -6,6 +6,7 @@ not add up exactly.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, product
 
 import numpy as np
@@ -33,7 +34,8 @@ _OPEN_BAND_WIDTH = 10
 class _Areas:
     """The areas that have people in every year of one period, in one sex."""
 
-    surface: Surface  # any of theirs, for its ages and causes
+    surface: Surface  # any of theirs, for its sex, ages and causes
+    period: tuple[int, int]
     strata: NDArray[np.object_]  # (areas, 1)
     group: Ints
     deaths: Floats  # (causes, areas, ages)
@@ -45,35 +47,54 @@ def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
     plan = SmallAreaPlan.model_validate_json(analysis.plan)
     by_sex = {sex: list(own) for sex, own in groupby(analysis.surfaces, lambda own: own.sex)}
     unfitted: dict[str, dict[str, None]] = {"too_few_deaths": {}, "not_converged": {}}
-    for sex, (first, last) in product(by_sex, plan.periods):
-        if not (areas := _areas(by_sex[sex], first, last, plan.groups)):
-            continue
-        for scheme, cause, deaths in _series(areas, plan.scheme):
-            fit = _fit(areas, deaths) if deaths.sum() >= _FEWEST_DEATHS else None
-            status = "converged" if fit and fit.has_converged else "not_converged"
-            status = status if fit else "too_few_deaths"
-            results.add(
-                "fit_diagnostics",
-                stratum=ALL,
-                sex=sex,
-                cause=cause,
-                variant=str(last) if first == last else f"{first}-{last}",
-                status=status,
-                deviance=fit.deviance if fit else None,
-                iterations=fit.iterations if fit else None,
-            )
-            if not fit or not fit.has_converged:
-                unfitted[status][f"{cause} ({sex_label(sex).lower()})"] = None
-                continue
-            figures = [_standardised_rates(fit, areas, plan)]
-            if scheme == "total":
-                figures.append(_life_expectancies(fit, areas.surface, analysis))
-            keys = {"sex": sex, "scheme": scheme, "cause": cause, "stratum": areas.strata}
-            for columns in figures:
-                results.add(
-                    "smoothed_indicators", first_year=first, last_year=last, **keys, **columns
-                )
+    parts = [
+        areas
+        for sex, (first, last) in product(by_sex, plan.periods)
+        if (areas := _areas(by_sex[sex], first, last, plan.groups))
+    ]
+    for failures in results.map(partial(_smooth, analysis.settings_only, plan), parts):
+        for status, series in failures:
+            unfitted[status][series] = None
     _report(unfitted, results)
+
+
+def _smooth(
+    analysis: Analysis, plan: SmallAreaPlan, areas: _Areas, results: Results
+) -> list[tuple[str, str]]:
+    """Gives the status and the name of each series that has no fit."""
+    sex, (first, last) = areas.surface.sex, areas.period
+    failures = []
+    for scheme, cause, deaths in _series(areas, plan.scheme):
+        fit = _fit(areas, deaths) if deaths.sum() >= _FEWEST_DEATHS else None
+        status = "converged" if fit and fit.has_converged else "not_converged"
+        status = status if fit else "too_few_deaths"
+        results.add(
+            "fit_diagnostics",
+            stratum=ALL,
+            sex=sex,
+            cause=cause,
+            variant=str(last) if first == last else f"{first}-{last}",
+            status=status,
+            deviance=fit.deviance if fit else None,
+            iterations=fit.iterations if fit else None,
+        )
+        if not fit or not fit.has_converged:
+            failures.append((status, f"{cause} ({sex_label(sex).lower()})"))
+            continue
+        figures = [_standardised_rates(fit, areas, plan)]
+        if scheme == "total":
+            figures.append(_life_expectancies(fit, areas.surface, analysis))
+        keys = {"sex": sex, "scheme": scheme, "cause": cause}
+        for columns in figures:
+            results.add(
+                "smoothed_indicators",
+                first_year=first,
+                last_year=last,
+                stratum=areas.strata,
+                **keys,
+                **columns,
+            )
+    return failures
 
 
 def _areas(surfaces: list[Surface], first: int, last: int, groups: dict[str, str]) -> _Areas | None:
@@ -92,6 +113,7 @@ def _areas(surfaces: list[Surface], first: int, last: int, groups: dict[str, str
     fullest = np.lexsort((exposure.sum(1), (standards > 0).sum(1)))[-1]
     return _Areas(
         surface=chosen[0][0],
+        period=(first, last),
         strata=np.array(strata, object)[:, None],
         group=np.unique([groups.get(stratum, "") for stratum in strata], return_inverse=True)[1],
         deaths=np.stack([surface.deaths[..., years].sum(2) for surface, years in chosen], axis=1),
@@ -177,4 +199,4 @@ def _report(unfitted: dict[str, dict[str, None]], results: Results) -> None:
         )
 
 
-METHOD = Method("small_area", analyse)
+METHOD = Method("small_area", analyse, has_parts=True)

@@ -1,6 +1,7 @@
 """Search for the break, fit the trends, and lay the results out as tables."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtr
@@ -24,32 +25,36 @@ _TOLERABLE_SHARE_SET_TO_ZERO = 0.005
 def analyse(analysis: Analysis, _: Analysis | None, results: Results) -> None:
     plan = TrendBreakPlan.model_validate_json(analysis.plan)
     _report_false_breaks(analysis, results)
-    for surface in map(_from_first_exposed_age, analysis.surfaces):
-        selected = _search(surface, results)
-        breakpoint = plan.breakpoint or selected
-        if not _has_enough_years(surface, breakpoint):
-            results.add(
-                "fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years"
-            )
-            results.about(**surface.keys).warn(
-                "too_few_years",
-                f"{surface.label} has too few years for a trend on each side, and is not fitted.",
-                f"Give it {FEWEST_YEARS} years, with two on each side of the breakpoint.",
-            )
-            continue
-        trends = fit_broken_trends(surface.deaths, surface.exposure, surface.years, breakpoint)
-        _add_coefficients(surface, trends, results)
-        _report_unfitted(surface, trends, results)
-        is_steady = add_futures(surface, trends, plan, results)
-        _report_sparse(surface, trends, plan.has_all_deaths and not is_steady, results)
-        if breakpoint is None:
-            results.about(**surface.keys).note(
-                "no_breakpoint",
-                f"{surface.label}: the search selects no break, so none is fitted or reverted.",
-                "Set `breakpoint` to fit one all the same.",
-            )
-        else:
-            _add_slowdown(analysis, surface, trends, plan, results)
+    results.for_each(partial(_analyse_surface, analysis.settings_only, plan), analysis.surfaces)
+
+
+def _analyse_surface(
+    analysis: Analysis, plan: TrendBreakPlan, surface: Surface, results: Results
+) -> None:
+    surface = _from_first_exposed_age(surface)
+    selected = _search(surface, results)
+    breakpoint = plan.breakpoint or selected
+    if not _has_enough_years(surface, breakpoint):
+        results.add("fit_diagnostics", **surface.keys, cause=surface.causes, status="too_few_years")
+        results.about(**surface.keys).warn(
+            "too_few_years",
+            f"{surface.label} has too few years for a trend on each side, and is not fitted.",
+            f"Give it {FEWEST_YEARS} years, with two on each side of the breakpoint.",
+        )
+        return
+    trends = fit_broken_trends(surface.deaths, surface.exposure, surface.years, breakpoint)
+    _add_coefficients(surface, trends, results)
+    _report_unfitted(surface, trends, results)
+    is_steady = add_futures(surface, trends, plan, results)
+    _report_sparse(surface, trends, plan.has_all_deaths and not is_steady, results)
+    if breakpoint is None:
+        results.about(**surface.keys).note(
+            "no_breakpoint",
+            f"{surface.label}: the search selects no break, so none is fitted or reverted.",
+            "Set `breakpoint` to fit one all the same.",
+        )
+    else:
+        _add_slowdown(analysis, surface, trends, plan, results)
 
 
 def _from_first_exposed_age(surface: Surface) -> Surface:
@@ -232,4 +237,4 @@ def _add_slowdown(
     )
 
 
-METHOD = Method("trend_break", analyse)
+METHOD = Method("trend_break", analyse, has_parts=True)
