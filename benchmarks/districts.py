@@ -34,14 +34,18 @@ def build(scratch: Path, count: int, *, has_groupings: bool) -> tuple[Cost, Path
 
 
 def seconds_to_open(report: Path) -> tuple[float, float]:
-    """Until the map and the table are on the page, and until every chart is drawn too."""
+    """Until all of "Where" is drawn, which is before Plotly loads, and until every chart is."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        with opened(browser, report) as page:
-            page.wait_for_selector("#area_grid td", state="attached", timeout=120_000)
-            shown = page.evaluate("performance.now()")
-            settle(page)
-            return shown / 1000, page.evaluate("performance.now()") / 1000
+
+        def seconds(*, with_plotly: bool) -> float:
+            with opened(browser, report, draws=with_plotly) as page:
+                settle(page)
+                milliseconds = float(page.evaluate("performance.now()"))
+                assert page.locator("#area_rates .crowd, #area_estimates .crowd").count() == 3
+                return milliseconds / 1000
+
+        return seconds(with_plotly=False), seconds(with_plotly=True)
 
 
 def builds(scratch: Path) -> Findings:

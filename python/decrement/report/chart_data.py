@@ -1,21 +1,36 @@
-"""The data of a population's charts, which the page unpacks only when it is chosen."""
+"""The data of a population's charts, which the page unpacks only when it is chosen.
+
+It is lines of JSON, deflated. The first describes the views, and gives the line of each of their
+tables. So the page parses only the tables that it draws, and views can share one.
+"""
 
 import base64
 import json
 import zlib
+from collections.abc import Iterable
 
 from decrement.analyses.settings import PANDEMIC_YEARS
-from decrement.report.charts import Row
+from decrement.report.charts import Columns, Row
 from decrement.report.evidence import Evidence
 from decrement.report.findings import findings_by_sex
 from decrement.report.omissions import omissions
 from decrement.report.wording import scheme_name
 
 _CAUSE_COLUMNS = ("cause", "reverted")
+# zlib's default takes three times as long, to save a tenth.
+_COMPRESSION = 3
 
 
 def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) -> str:
-    drawn = _causes_drawn(evidence)
+    tables = {
+        id(table): table
+        for views in evidence.views.values()
+        for view in views
+        if view.has_rows
+        for table in view.tables.values()
+    }
+    lines = {key: line for line, key in enumerate(tables, 1)}
+    drawn = _causes_drawn(tables.values())
     content = {
         "findings": findings_by_sex(evidence),
         "omissions": omissions(evidence),
@@ -45,7 +60,7 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
             chart: [
                 {
                     "choice": view.choice | {"has_clear_change": evidence.has_clear_change(view)},
-                    "tables": view.tables,
+                    "lines": {query: lines[id(table)] for query, table in view.tables.items()},
                     "undermined_by": evidence.problems.undermining(view),
                     "qualified_by": evidence.problems.qualifying(view),
                 }
@@ -55,8 +70,14 @@ def pack_charts(evidence: Evidence, causes: list[Row], colours: dict[str, str]) 
             for chart, own in evidence.views.items()
         },
     }
-    text = json.dumps(content, separators=(",", ":"), allow_nan=False)
-    return base64.b64encode(zlib.compress(text.encode())).decode()
+    return _deflated([content, *tables.values()])
+
+
+def _deflated(lines: Iterable[object]) -> str:
+    deflater = zlib.compressobj(_COMPRESSION)
+    texts = (json.dumps(line, separators=(",", ":"), allow_nan=False) for line in lines)
+    packed = b"".join(deflater.compress(f"{text}\n".encode()) for text in texts)
+    return base64.b64encode(packed + deflater.flush()).decode()
 
 
 def _one_of_each_kind(warnings: list[Row]) -> list[Row]:
@@ -67,10 +88,9 @@ def _one_of_each_kind(warnings: list[Row]) -> list[Row]:
     return list(kinds.values())
 
 
-def _causes_drawn(evidence: Evidence) -> set[str]:
+def _causes_drawn(tables: Iterable[Columns]) -> set[str]:
     drawn: set[str] = set()
-    for views in evidence.views.values():
-        for table in (table for view in views for table in view.tables.values()):
-            drawn.update(*(table.get(column, ()) for column in _CAUSE_COLUMNS))
-            drawn.update(name.partition("_")[2] for name in set(table.get("scenario", ())))
+    for table in tables:
+        drawn.update(*(table.get(column, ()) for column in _CAUSE_COLUMNS))
+        drawn.update(name.partition("_")[2] for name in set(table.get("scenario", ())))
     return drawn

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -136,7 +136,7 @@ class View:
     chart: str
     choice: Row
 
-    @property
+    @cached_property
     def tables(self) -> dict[str, Columns]:
         return {query: self.run(query, self.choice) for query in CHARTS[self.chart].queries}
 
@@ -152,7 +152,8 @@ class View:
 @cache
 def read_sql(folder: str, name: str) -> str:
     (path,) = (Path(__file__).parent / folder).rglob(f"{name}.sql")
-    return with_macros(path.read_text(encoding="utf-8"))
+    sql = path.read_text(encoding="utf-8")
+    return with_macros(sql) if "{" in sql else sql.removesuffix("\n")
 
 
 def fetch_rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:

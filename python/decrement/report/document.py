@@ -16,10 +16,10 @@ from decrement.report.wording import standard_name
 
 _PAGE = Path(__file__).parent / "page"
 _SCRIPTS = (
-    *("text.js", "address.js", "population.js", "plots.js", "rows.js", "areas.js"),
+    *("text.js", "address.js", "unpacking.js", "population.js", "plots.js", "rows.js", "areas.js"),
     *(f"charts/{path.name}" for path in sorted((_PAGE / "charts").glob("*.js"))),
     *("menus.js", "workings.js", "figures.js", "downloads.js", "parts.js"),
-    *("headlines.js", "profile.js", "drawing.js", "chooser.js"),
+    *("headlines.js", "profile.js", "crowds.js", "drawing.js", "chooser.js"),
 )
 # With more populations than this, the page has a box to search them.
 _FEW = 8

@@ -40,6 +40,7 @@ class Evidence:
     has_one_band: bool
     # An extract of some causes has rates that hold, and life expectancies of centuries.
     lacks_deaths: bool
+    has_ranked_grouping: bool
     years: int
     deaths_a_year: float
     labels: dict[tuple[str, str], str]  # by scheme and cause

@@ -19,12 +19,16 @@ def omissions(evidence: Evidence) -> dict[str, str]:
         if has_causes
         else "The data has no causes of death.",
         "Where": "The data has no set of areas to compare.",
-        "Who gained": no_life_table
-        if len(evidence.strata) > 1
-        else "The data has no groups in an order, such as from most to least deprived.",
+        "Who gained": no_life_table if len(evidence.strata) > 1 else _no_order(evidence),
         "What comes next": _not_fitted(evidence, "forecast", "forecast"),
         "What if": no_life_table,
     }
+
+
+def _no_order(evidence: Evidence) -> str:
+    if evidence.has_ranked_grouping:
+        return "It is in the report of each grouping that has an order."
+    return "The data has no groups in an order, such as from most to least deprived."
 
 
 def _not_fitted(evidence: Evidence, method: str, what: str) -> str:

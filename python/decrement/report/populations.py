@@ -1,10 +1,8 @@
 """Each population's part of the report: its findings, its problems and the data of its charts."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
-from math import ceil
 
 import duckdb
 
@@ -50,7 +48,7 @@ class Entry:
 class _Catalogue:
     """The small tables, read once for all populations and then looked up by their names."""
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection, threads: ThreadPoolExecutor) -> None:
+    def __init__(self, connection: duckdb.DuckDBPyConnection, threads: Executor) -> None:
         self._connection = connection
         ((self._schema,),) = connection.sql(
             """select format('"{}"."{}"', current_database(), current_schema())"""
@@ -79,14 +77,12 @@ class _Catalogue:
 
 
 def read_entries(connection: duckdb.DuckDBPyConnection) -> Iterator[Entry]:
-    """Populations are read in batches, side by side, since most of the time is DuckDB's."""
+    """Most of the time is DuckDB's, so the queries of a batch of populations run side by side."""
     with ThreadPoolExecutor(usable_threads()) as threads:
         catalogue = _Catalogue(connection, threads)
-        populations = catalogue.populations
-        size = min(ceil(len(populations) / usable_threads()), _MOST_IN_A_BATCH)
-        batches = [populations[start : start + size] for start in range(0, len(populations), size)]
-        for entries in threads.map(partial(_read_batch, catalogue), batches):
-            yield from entries
+        for start in range(0, len(catalogue.populations), _MOST_IN_A_BATCH):
+            batch = catalogue.populations[start : start + _MOST_IN_A_BATCH]
+            yield from _read_batch(catalogue, batch, threads)
 
 
 def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
@@ -98,12 +94,14 @@ def general_warnings(connection: duckdb.DuckDBPyConnection) -> list[Row]:
     )
 
 
-def _read_batch(catalogue: _Catalogue, populations: list[Row]) -> list[Entry]:
-    with catalogue.cursor() as cursor:
-        batch = Batch(cursor)
-        # Every view is made before any is read, so that each query runs once for them all.
-        views = [_views(catalogue, about, batch) for about in populations]
-        return list(map(partial(_entry, catalogue), populations, views))
+def _read_batch(catalogue: _Catalogue, populations: list[Row], threads: Executor) -> list[Entry]:
+    batch = Batch(catalogue.cursor)
+    # Every view is made before any is read, so that each query runs once for them all.
+    views = [_views(catalogue, about, batch) for about in populations]
+    # Findings alone need only some of the queries.
+    if any(about["population"] in catalogue.charted for about in populations):
+        batch.run_all(threads)
+    return [_entry(catalogue, *own) for own in zip(populations, views, strict=True)]
 
 
 def _views(catalogue: _Catalogue, about: Row, batch: Batch) -> dict[str, list[View]]:
@@ -131,6 +129,7 @@ def _entry(catalogue: _Catalogue, about: Row, views: dict[str, list[View]]) -> E
         {(row["scheme"], row["cause"]) for row in causes if row["is_residual"]},
         has_one_band=about["bands"] == 1,
         lacks_deaths=any(row["problem"] == "not_all_deaths" for row in problems),
+        has_ranked_grouping=about["has_ranked_grouping"],
         years=about["years"],
         deaths_a_year=(about["deaths"] or 0) / about["years"],
         labels={(row["scheme"], row["cause"]): row["label"] for row in causes},

@@ -24,12 +24,20 @@ def assert_each_view_has_the_rows_of_its_sql(warehouse):
     with open_warehouse(warehouse) as db:
         db.execute("set threads = 1")
         for entry in list(read_entries(db)):
-            charts = json.loads(zlib.decompress(base64.b64decode(entry.packed)))["views"]
-            for view in (view for views in charts.values() for view in views):
-                for query, columns in view["tables"].items():
-                    alone = db.sql(pasted(query, view["choice"]))
+            lines = zlib.decompress(base64.b64decode(entry.packed)).splitlines()
+            checked = set()
+            for view in (
+                view for views in json.loads(lines[0])["views"].values() for view in views
+            ):
+                for query, line in view["lines"].items():
+                    sql = pasted(query, view["choice"])
+                    if (sql, line) in checked:
+                        continue
+                    checked.add((sql, line))
+                    columns = json.loads(lines[line])
+                    alone = db.execute(sql)
                     rows = alone.fetchall()
-                    assert list(columns) == alone.columns
+                    assert list(columns) == [name for name, *_ in alone.description]
                     assert list(zip(*columns.values(), strict=True)) == rows, (query, view)
                     with_rows.update([query] if rows else [])
     return with_rows

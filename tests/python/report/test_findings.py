@@ -10,7 +10,7 @@ import pytest
 from decrement.methods.trend_break.breakpoint_search import search_breakpoints
 from decrement.report import populations, write_report
 from decrement.report.breaks import could_be_chance
-from reports import TABLES, findings_in, opened, report_of, settle, unfold
+from reports import TABLES, findings_in, opened, report_of, settle, unfold, visit
 from warehouses import write_dataset
 
 BANDS = {"60-69": 1, "70-79": 3, "80+": 10}
@@ -125,6 +125,12 @@ def written(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
+def page(browser, written):
+    with opened(browser, written[0], draws=False) as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
 def found(written):
     return findings_in(written[0])
 
@@ -169,7 +175,7 @@ def test_a_step_at_a_coding_change_is_no_gain_or_loss(found):
 
 
 def test_a_projection_that_runs_away_has_no_figure_in_the_findings_or_the_charts(
-    browser, written, found
+    page, written, found
 ):
     assert found["runaway"]["Outlook"].startswith("No projection is quoted for females")
     ((first_flagged,),) = (
@@ -180,35 +186,33 @@ def test_a_projection_that_runs_away_has_no_figure_in_the_findings_or_the_charts
         )
         .fetchall()
     )
-    with opened(browser, written[0], "#population=runaway") as page:
-        unfold(page)
-        plot = page.locator("#projection .plot").first
-        assert max(plot.evaluate("plot => plot.data.flatMap((one) => one.x)")) == first_flagged - 1
-        assert f"From {first_flagged} " in page.inner_text("#projection")
-        assert "“Dementia”" in page.inner_text("#projected_causes")
-        flagged = page.locator("#projected_causes h4:has-text('runs away') span:first-child")
-        assert flagged.all_inner_texts() == ["Dementia"]
+    visit(page, "#population=runaway")
+    unfold(page)
+    plot = page.locator("#projection .plot").first
+    assert max(plot.evaluate("plot => plot.data.flatMap((one) => one.x)")) == first_flagged - 1
+    assert f"From {first_flagged} " in page.inner_text("#projection")
+    assert "“Dementia”" in page.inner_text("#projected_causes")
+    flagged = page.locator("#projected_causes h4:has-text('runs away') span:first-child")
+    assert flagged.all_inner_texts() == ["Dementia"]
 
 
-def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(
-    browser, written, found
-):
+def test_no_figure_is_quoted_from_a_year_under_a_warning_or_from_a_fit_to_it(page, found):
     said = found["short_year"]
     assert said["Life expectancy"].startswith("In 2018, ")
     assert said["Trend"].startswith("No trend is quoted")
     assert said["Outlook"].startswith("No forecast is quoted")
-    with opened(browser, written[0], "#population=short_year", draws=False) as page:
-        unfold(page)
-        assert "2019" in page.inner_text("article:visible .caution")
-        assert page.locator(".headline h2:visible").all_inner_texts() == [
-            "Life expectancy at 60, 2018",
-            "Death rate, 2018",
-        ]
-        undermined = ":is(#gains, #forecast, #annuities, #what_if)"
-        others = page.locator(f"figure:not({undermined}) h3, .numbers").all_inner_texts()
-        assert "2019" not in " ".join(others)
-        assert page.locator(f"{undermined} .caution").count() >= 4
-        assert page.locator(f"{undermined} .numbers").count() == 0
+    visit(page, "#population=short_year")
+    unfold(page)
+    assert "2019" in page.inner_text("article:visible .caution")
+    assert page.locator(".headline h2:visible").all_inner_texts() == [
+        "Life expectancy at 60, 2018",
+        "Death rate, 2018",
+    ]
+    undermined = ":is(#gains, #forecast, #annuities, #what_if)"
+    others = page.locator(f"figure:not({undermined}) h3, .numbers").all_inner_texts()
+    assert "2019" not in " ".join(others)
+    assert page.locator(f"{undermined} .caution").count() >= 4
+    assert page.locator(f"{undermined} .numbers").count() == 0
 
 
 def test_pictures_and_prints_name_the_population_the_sex_and_the_warnings(browser, written):
@@ -220,36 +224,32 @@ def test_pictures_and_prints_name_the_population_the_sex_and_the_warnings(browse
         assert warning not in page.inner_text("#life_expectancy")
         page.emulate_media(media="print")
         assert "short_year. Females." in page.inner_text("#life_expectancy")
-    with opened(browser, written[0], "#population=runaway", draws=False) as page:
-        settle(page)
+        page.emulate_media(media="screen")
+        visit(page, "#population=runaway")
         assert "Analysis “outlook”." not in page.inner_text("article:visible")
         page.emulate_media(media="print")
         assert "Analysis “outlook”." in page.inner_text("article:visible")
 
 
-def test_figure_that_is_not_reliable_is_no_headline(browser, written):
-    with opened(browser, written[0], "#population=village", draws=False) as page:
-        settle(page)
-        assert "Life expectancy" not in page.inner_text("article:visible .headlines")
-        assert "too few people" in page.inner_text("#life_expectancy .caution")
+def test_figure_that_is_not_reliable_is_no_headline(page):
+    visit(page, "#population=village")
+    assert "Life expectancy" not in page.inner_text("article:visible .headlines")
+    assert "too few people" in page.inner_text("#life_expectancy .caution")
 
 
-def test_a_cause_leads_only_by_more_than_chance(browser, written):
-    with opened(browser, written[0], "#population=straight", draws=False) as page:
-        settle(page)
-        assert "were about level" in page.inner_text("#leading h3")
-        assert "about level with" in page.inner_text("article:visible .headlines")
-    with opened(browser, written[0], "#population=one_year", draws=False) as page:
-        settle(page)
-        assert page.inner_text("#leading h3").endswith("in 2019 was “Heart”")
+def test_a_cause_leads_only_by_more_than_chance(page):
+    visit(page, "#population=straight")
+    assert "were about level" in page.inner_text("#leading h3")
+    assert "about level with" in page.inner_text("article:visible .headlines")
+    visit(page, "#population=one_year")
+    assert page.inner_text("#leading h3").endswith("in 2019 was “Heart”")
 
 
-def test_causes_of_a_pandemic_year_say_that_no_list_names_covid(browser, written):
-    with opened(browser, written[0], "#population=unnamed_covid", draws=False) as page:
-        settle(page)
-        assert "does not name Covid-19" in page.inner_text("article:visible .headlines")
-        for chart in ("leading", "gains", "rates", "what_if"):
-            assert "No list of causes for this population names" in page.inner_text(f"#{chart}")
+def test_causes_of_a_pandemic_year_say_that_no_list_names_covid(page):
+    visit(page, "#population=unnamed_covid")
+    assert "does not name Covid-19" in page.inner_text("article:visible .headlines")
+    for chart in ("leading", "gains", "rates", "what_if"):
+        assert "No list of causes for this population names" in page.inner_text(f"#{chart}")
 
 
 def test_nothing_is_said_that_the_data_cannot_bear(found):
@@ -261,15 +261,14 @@ def test_nothing_is_said_that_the_data_cannot_bear(found):
     assert "could not be put into words" not in str(found)
 
 
-def test_an_extract_of_some_causes_has_rates_and_no_life_expectancy(browser, written, found):
+def test_an_extract_of_some_causes_has_rates_and_no_life_expectancy(page, found):
     said = found["extract"]
     assert list(said) == ["Life expectancy", "Death rate", "Causes"]
     assert not re.search(r"\d", said["Life expectancy"])
     assert said["Causes"].startswith("In 2019 the largest cause was “Asthma”, with 78%")
-    with opened(browser, written[0], "#population=extract", draws=False) as page:
-        settle(page)
-        assert "only some of the deaths" in page.inner_text("#death_rate .caution")
-        assert page.locator("#life_expectancy, #what_if").count() == 0
+    visit(page, "#population=extract")
+    assert "only some of the deaths" in page.inner_text("#death_rate .caution")
+    assert page.locator("#life_expectancy, #what_if").count() == 0
 
 
 @pytest.mark.parametrize("length", [10, 20])

@@ -11,7 +11,15 @@ import pytest
 
 from decrement.project.published import open_warehouse
 from decrement.report.charts import CHARTS, read_sql
-from reports import assert_sql_gives_the_rows, findings_in, opened, report_of, settle, unfold
+from reports import (
+    assert_sql_gives_the_rows,
+    collisions,
+    findings_in,
+    opened,
+    report_of,
+    settle,
+    unfold,
+)
 from warehouses import write_dataset
 
 NAME = """O'Neill's "chosen.sex" $& </script><b>é"""
@@ -28,19 +36,6 @@ COLOURS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
   }
   if (last.orientation !== "h") return [];
   return last.hovertext.map((text, row) => [text.split(/:| reverts/)[0], last.marker.color[row]]);
-})"""
-# Each pair of a plot's labels that overlap, and each label that its plot cuts off.
-COLLISIONS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
-  const frame = plot.getBoundingClientRect();
-  const labels = [...plot.querySelectorAll("text")]
-    .map((node) => [node.textContent, node.getBoundingClientRect()])
-    .filter(([text, box]) => text && box.width);
-  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
-  const overlap = (a, b) => shared(a, b, "left", "right") > 0 && shared(a, b, "top", "bottom") > 3;
-  return labels.flatMap(([text, box], at) => [
-    ...labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => other),
-    ...(shared(box, frame, "left", "right") < box.width - 1 ? ["the edge"] : []),
-  ].map((other) => `${plot.closest("figure").id}: ${text} with ${other}`));
 })"""
 
 
@@ -87,7 +82,7 @@ def test_page_fits_a_phone(demo_page):
 
 
 def test_no_labels_collide_on_a_phone(demo_page):
-    assert demo_page.evaluate(COLLISIONS) == []
+    assert collisions(demo_page) == []
 
 
 def test_each_charts_sql_gives_its_rows(demo_page, demo_warehouse):
@@ -213,7 +208,8 @@ def test_real_findings_agree_with_the_papers(real_warehouse):
 
 
 def test_choosing_a_population_a_sex_and_a_view_draws_them(browser, real_warehouse):
-    with opened(browser, real_warehouse / "report.html", "#population=usa_single_ages") as page:
+    address = "#population=usa_single_ages"
+    with opened(browser, real_warehouse / "report.html", address, draws=False) as page:
         assert page.locator("article:visible").count() == 1
         assert "Source: Human Mortality Database" in page.inner_text("#death_rate")
         page.select_option("#population", "england_wales_all_causes")

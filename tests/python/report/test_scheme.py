@@ -5,7 +5,7 @@ import re
 import pytest
 
 from members import write_book
-from reports import assert_sql_gives_the_rows, findings_in, opened, report_of, settle
+from reports import assert_sql_gives_the_rows, collisions, findings_in, opened, report_of, settle
 
 BASIS = {"method": "basis", "scenarios": {"<b>covid</b>": [{"add": 0.001}]}}
 
@@ -37,4 +37,5 @@ def test_the_page_opens_on_the_study_with_each_split(browser, written):
         assert page.locator("#rating_factors .plot").count() == 3
         assert not re.search(r"\b(NaN|undefined|null|Infinity)\b", page.inner_text("main"))
         assert page.evaluate("document.documentElement.scrollWidth") == 375
+        assert collisions(page) == []
         assert_sql_gives_the_rows(page, connection)

@@ -24,8 +24,31 @@ _WORKINGS = """() => [...document.querySelectorAll("figure")].flatMap((figure) =
       .map((row) => [...row.cells].map((cell) => cell.textContent)),
   ]);
 })"""
+# Each pair of a plot's labels that overlap, and each label that its plot cuts off.
+_COLLISIONS = """() => [...document.querySelectorAll(".plot")].flatMap((plot) => {
+  const frame = plot.getBoundingClientRect();
+  const labels = [...plot.querySelectorAll("text")]
+    .map((node) => [node.textContent, node.getBoundingClientRect()])
+    .filter(([text, box]) => text && box.width);
+  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
+  const overlap = (a, b) => shared(a, b, "left", "right") > 0 && shared(a, b, "top", "bottom") > 3;
+  return labels.flatMap(([text, box], at) => [
+    ...labels.slice(at + 1).filter(([, other]) => overlap(box, other)).map(([other]) => other),
+    ...(shared(box, frame, "left", "right") < box.width - 1 ? ["the edge"] : []),
+  ].map((other) => `${plot.closest("figure").id}: ${text} with ${other}`));
+})"""
 # Drawing is most of a page's cost, so tests of its words and controls go without.
-_NO_PLOTLY = "window.Plotly = {newPlot: async (plot) => (plot.on = () => {}), purge() {}}"
+_NO_PLOTLY = """window.Plotly = {
+  newPlot: async (plot, data, layout) => Object.assign(plot, {data, layout, on() {}}),
+  purge() {},
+}"""
+_SETTLED = """() => new Promise((done, fail) => {
+  const charts = document.getElementById("charts");
+  const check = () => charts.ariaBusy === "false" && done();
+  new MutationObserver(check).observe(charts, { attributes: true });
+  setTimeout(() => fail(new Error("The charts were never drawn.")), 120_000);
+  check();
+})"""
 _VISIT = """(address) => location.hash === address || new Promise((done) => {
   addEventListener("hashchange", () => done(), { once: true });
   location.hash = address;
@@ -55,7 +78,13 @@ def findings_in(path):
 
 
 def settle(page):
-    page.wait_for_selector("#charts[aria-busy=false]", state="attached", timeout=120_000)
+    page.evaluate(_SETTLED)
+
+
+def collisions(page):
+    settle(page)
+    assert page.locator(".plot text").count()
+    return page.evaluate(_COLLISIONS)
 
 
 def visit(page, address):

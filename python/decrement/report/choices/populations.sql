@@ -34,7 +34,13 @@ totals as (
     where scheme = 'total'
 )
 
-select *
+select
+    *,
+    population in (
+        select parent from populations
+        inner join ordered_strata using (population)
+        where parent is not null
+    ) as has_ranked_grouping
 from populations
 inner join cells using (population)
 left join ordered_strata using (population)

@@ -56,9 +56,11 @@ function mapElement(choice, colour, say, label) {
     ...{ "fill-rule": "evenodd", stroke: "#fff", "stroke-width": map.paths.length > 1000 ? 0.4 : 1.2 },
   });
   for (const [area, d] of map.paths) {
-    const path = svgElement("path", { d, fill: colour(area) }, svgElement("title", {}, say(area)));
-    svg.append(Object.assign(path, { area }));
+    svg.append(Object.assign(svgElement("path", { d, fill: colour(area) }), { area }));
   }
+  svg.onpointerover = ({ target }) => {
+    if (target.area !== undefined) target.replaceChildren(svgElement("title", {}, say(target.area)));
+  };
   svg.onclick = ({ target }) => {
     if (target.area !== undefined) location.hash = profileAddress(choice, target.area);
   };

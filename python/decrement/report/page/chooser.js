@@ -8,14 +8,6 @@ const POPULATIONS = [...document.querySelectorAll("article")].map((article) => (
 const TITLE = document.title;
 const state = { population: null, second: null, sex: "all", area: null, turn: 0 };
 
-async function unpack(population) {
-  if (!population?.packed) return null;
-  const text = atob(population.packed.textContent);
-  const bytes = Uint8Array.from(text, (character) => character.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return { ...population, ...(await new Response(stream).json()) };
-}
-
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function matches() {
@@ -102,7 +94,7 @@ function showPopulation(population) {
   const sex = population && population.sexes.some((own) => own !== "all") && SEXES[state.sex];
   const chosen = [sex, population?.second && `beside ${population.second.title}`].filter(Boolean);
   article.querySelector(".kicker").textContent = ["Mortality report", ...chosen].join(" · ");
-  document.title = [state.population.title, ...chosen, TITLE].join(" · ");
+  document.title = [profile?.firstChild?.textContent, state.population.title, ...chosen, TITLE].filter(Boolean).join(" · ");
 }
 
 async function show() {
@@ -111,7 +103,7 @@ async function show() {
   showSexes();
   const turn = ++state.turn;
   byId("charts").ariaBusy = "true";
-  const [population, second] = await Promise.all([state.population, state.second].map(unpack));
+  const [population, second] = await unpackOnly([state.population, state.second]);
   if (turn !== state.turn) return;
 
   const returnToPlace = holdPlace();

@@ -48,8 +48,8 @@ function paintWords(context, node) {
   }
 }
 
-function mapSource(map, { width, height }) {
-  const copy = map.cloneNode(true);
+function svgSource(svg, { width, height }) {
+  const copy = svg.cloneNode(true);
   copy.setAttribute("width", width);
   copy.setAttribute("height", height);
   return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
@@ -63,9 +63,8 @@ async function pictureOf(figure) {
   const images = await Promise.all(
     plots.map(async (plot) => {
       const size = { width: plot.clientWidth, height: plot.clientHeight };
-      const src = plot.matches(".map")
-        ? mapSource(plot, size)
-        : await Plotly.toImage(plot, { format: "png", scale, ...size });
+      const own = plot.matches(".map") ? plot : plot.querySelector(".crowd");
+      const src = own ? svgSource(own, size) : await Plotly.toImage(plot, { format: "png", scale, ...size });
       const image = element("img", { src });
       await image.decode();
       return image;

@@ -42,20 +42,21 @@ function thinTicks(plot) {
 
 function drawOne(plot) {
   plot.drawnWidth = plot.clientWidth;
+  if (plot.panel.isCrowd) return Promise.resolve(plot.replaceChildren(crowdElement(plot.panel, plot.drawnWidth)));
   const drawn = draw(plot, structuredClone(plot.panel));
   // A point that stands for an area has the address of its profile.
   plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata && (location.hash = customdata));
   return drawn.then(() => thinTicks(plot));
 }
 
-// A4 inside its margins, in pixels.
-const PAPER_WIDTH = 685;
 let isDrawing = false;
 
 /** The plot nearest the screen comes first, and the page answers between one plot and the next. */
 async function drawWaiting() {
   const charts = byId("charts");
   charts.ariaBusy = "true";
+  // These are quick, and need not wait for the library.
+  waitingPlots().filter((plot) => plot.panel.isCrowd).forEach(drawOne);
   if (isDrawing) return;
   isDrawing = true;
   await new Promise((resume) => setTimeout(resume, 30)); // for the text to show first
@@ -64,11 +65,25 @@ async function drawWaiting() {
     await drawOne(plots.reduce((a, b) => (distance(b) < distance(a) ? b : a))).catch(console.error);
     await new Promise((resume) => setTimeout(resume));
   }
-  document.body.style.setProperty("--drawn-width", `${charts.clientWidth}px`);
-  document.body.style.setProperty("--print-zoom", Math.min(1, PAPER_WIDTH / charts.clientWidth));
   isDrawing = false;
   charts.ariaBusy = "false";
 }
 
+// A4 inside its margins, in pixels.
+const PAPER_WIDTH = 685;
+
+/** Paper cannot be scrolled, so a table that is wider than the charts is scaled down further. */
+function fitToPaper() {
+  const width = byId("charts").clientWidth;
+  for (const box of document.querySelectorAll(".scroll")) box.style.setProperty("--fit", width / box.scrollWidth);
+  document.body.style.setProperty("--drawn-width", `${width}px`);
+  document.body.style.setProperty("--print-zoom", Math.min(1, PAPER_WIDTH / width));
+}
+
 addEventListener("resize", () => matchMedia("print").matches || drawWaiting());
-addEventListener("beforeprint", () => waitingPlots().forEach(drawOne));
+addEventListener("beforeprint", () => {
+  waitingPlots().forEach(drawOne);
+  document.querySelector(".grid")?.onPaper(true);
+  fitToPaper();
+});
+addEventListener("afterprint", () => document.querySelector(".grid")?.onPaper(false));

@@ -9,19 +9,6 @@ const LACKS_DEATHS =
 const LIKE = ["sex", "at_age", "up_to_age", "ages"];
 const COMPARED = ["life_expectancy", "death_rate", "forecast"];
 
-function rowsOf(columns) {
-  const names = Object.keys(columns);
-  return columns[names[0]].map((_, row) =>
-    Object.fromEntries(names.map((name) => [name, columns[name][row]])),
-  );
-}
-
-function tablesOf(view) {
-  return Object.fromEntries(
-    Object.entries(view.tables).map(([query, columns]) => [query, rowsOf(columns)]),
-  );
-}
-
 function panelElement(panel, label) {
   const plot = panel.content ?? element("div", {
     className: "plot",

@@ -1,5 +1,13 @@
 // One area's profile: each of its figures against its groups, the whole, and the range of all areas.
 
+const RING = 50; // in the steps of a map, which is 1,500 across
+
+/** "Region: Wales", "Decile 1", or of a grouping "decile in Wales", "Decile 1 in Wales". */
+function groupName(grouping, label) {
+  const [, kind, within = ""] = grouping.match(/^(.*?)( in .*)?$/s);
+  return searchable(label).includes(searchable(kind)) ? label + within : `${capital(grouping)}: ${label}`;
+}
+
 /** What the area is set against, each with a name and its rows of `wider_figures`. */
 function widerAreas(rows, choice, area) {
   const direct = rows.filter((row) => row.analysis === null);
@@ -7,9 +15,7 @@ function widerAreas(rows, choice, area) {
   const groups = AREAS.groupings.flatMap(({ name, parent, groups }) => {
     const group = parent === choice.population && new Map(groups).get(area);
     if (!group || group === "unknown") return [];
-    const kind = name.slice(`${parent} by `.length);
-    const label = stratumName(name, group);
-    return { name: searchable(label).includes(searchable(kind)) ? label : `${capital(kind)}: ${label}`, rows: of(name, group) };
+    return { name: groupName(name.slice(`${parent} by `.length), stratumName(name, group)), rows: of(name, group) };
   });
   const wholes = new Set(column(direct.filter((row) => row.stratum === "all"), "population"));
   if (choice.is_whole) wholes.delete(area);
@@ -54,6 +60,7 @@ function profileTable(area, measures, wider, choice) {
       "tr",
       {},
       element("th", { scope: "row" }, measure.name),
+      element("td", {}, own.deaths !== null && figure(own.deaths, 0)),
       profileCell(own, measure, true),
       ...smoothed.map(([, rows]) => profileCell(alike(rows), measure, true)),
       element("td", { className: own.is_reliable ? "" : "unreliable" }, own.position !== null && placeText(own), mark),
@@ -62,7 +69,7 @@ function profileTable(area, measures, wider, choice) {
     );
   });
   const names = [
-    ...["", areaName(choice, area)],
+    ...["", "Deaths", areaName(choice, area)],
     ...smoothed.map(([name]) => (smoothed.length > 1 ? `${SMOOTHED} (${name})` : SMOOTHED)),
     ...["Position", ...column(against, "name"), "Lowest", "Range of the areas", "Highest"],
   ];
@@ -76,6 +83,15 @@ function profileTable(area, measures, wider, choice) {
   return [element("div", { className: "scroll", tabIndex: 0 }, table), element("p", { className: "note" }, note)];
 }
 
+/** A town would be lost on the map of a nation, so a small area is ringed. */
+function ringArea(map, area) {
+  const path = [...map.children].find((shape) => shape.area === area);
+  if (!path) return;
+  const { x, y, width, height } = path.getBBox();
+  const ring = { r: RING, fill: "none", stroke: ORANGE, "stroke-width": 6, "pointer-events": "none" };
+  if (Math.hypot(width, height) < 2 * RING) map.append(svgElement("circle", { cx: x + width / 2, cy: y + height / 2, ...ring }));
+}
+
 /** Null where the population has no such area. */
 function profileElement(population, sex, area) {
   const [grids, widers] = ["area_grid", "area_profile"].map((chart) => population.views[chart].filter((view) => view.choice.sex === sex));
@@ -86,7 +102,7 @@ function profileElement(population, sex, area) {
     const measures = measuresOf(rows, choice, population);
     if (!measures.some((measure) => measure.byArea.has(area))) return [];
     const wider = widers.find((other) => other.choice.ages === choice.ages);
-    const about = `${SEXES[sex]}, ${yearsOf(choice)}. Causes are age-standardised deaths per 100,000 at ${agesText(choice.ages)}. `;
+    const about = `${SEXES[sex]}, ${yearsOf(choice)}. Rates are ${rateKind(population)} deaths per 100,000 at ${agesText(choice.ages)}. `;
     return [
       element("p", { className: "about" }, about, syntheticMark(population)),
       ...profileTable(area, measures, wider ? tablesOf(wider).wider_figures : [], choice),
@@ -95,11 +111,15 @@ function profileElement(population, sex, area) {
   if (!parts.length) return null;
   const { choice } = grids[0];
   const map = mapElement(choice, (other) => (other === area ? ORANGE : "#D5DAE0"), (other) => areaName(choice, other), "Where it is");
+  // An outline can be measured only once it is on the page.
+  if (map) queueMicrotask(() => ringArea(map, area));
   return element(
     "section",
     { id: "profile" },
     element("h2", { tabIndex: -1 }, areaName(choice, area)),
     element("p", { className: "links" }, element("a", { href: addressOf({ population: population.name, sex }) }, `Back to all the ${areasWord(choice)}`)),
+    ...[population.has_one_band && ONE_BAND, population.lacks_deaths && LACKS_DEATHS, covidCaution(population, { ...choice, scheme: choice.main_scheme })]
+      .map((text) => text && element("p", { className: "caution" }, text)),
     ...parts,
     map,
   );

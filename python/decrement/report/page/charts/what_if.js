@@ -95,7 +95,7 @@ function whatIfChart(tables, choice, population) {
   const top = gains.find((group) => !population.residual_causes.includes(group.cause)) ?? gains[0];
   return {
     title: "What a change in one cause would do",
-    finding: `A fifth fewer deaths from ${causeText(top.name)} would add ${figure(top.value, 2)} years of life for ${people(choice)}`,
+    finding: `A fifth fewer deaths from ${top.cause === "all" ? "all causes" : causeText(top.name)} would add ${figure(top.value, 2)} years of life for ${people(choice)}`,
     about: `Move a slider to change a cause’s death rates at every age. Life expectancy is that of ${choice.last_year}`,
     controls: [
       numbers,

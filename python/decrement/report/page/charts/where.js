@@ -10,6 +10,8 @@ const areasWord = (choice) => (choice.is_whole ? "populations" : "areas");
 const yearsOf = ({ first_year, last_year }) => periodText({ first_year, year: last_year });
 const placeText = (row) => `${row.position} (${rangeText(row.position_lower, row.position_upper)})`;
 const decimalsOf = (value) => (value >= 100 ? 0 : 1);
+const hasLifeExpectancy = ({ has_one_band, lacks_deaths }) => !has_one_band && !lacks_deaths;
+const rateKind = ({ has_one_band }) => (has_one_band ? "crude" : "age-standardised");
 const outlierColour = (row) => (row.is_outlier ? (row.z_score > 0 ? RED : BLUE) : GREY);
 
 function lifeText({ ages }) {
@@ -27,6 +29,7 @@ function areaViewText(choice, population) {
 
 function areaPoints(rows, choice, say, colour) {
   const isOwn = (row) => choice.is_whole && row.area === choice.population;
+  const address = (row) => profileAddress(choice, row.area);
   return {
     mode: "markers",
     marker: {
@@ -36,8 +39,9 @@ function areaPoints(rows, choice, say, colour) {
       opacity: 1,
       line: { width: rows.map((row) => (row.is_reliable ? 0 : 1)) },
     },
-    customdata: rows.map((row) => profileAddress(choice, row.area)),
-    ...hover(rows, say),
+    ...(rows.length > MOST_NAMED
+      ? { pointAt: (at) => ({ text: say(rows[at]), address: address(rows[at]) }) }
+      : { customdata: rows.map(address), ...hover(rows, say) }),
   };
 }
 
@@ -58,6 +62,7 @@ function rankedPanel(rows, choice, { unit, say, colour, heading, order, height =
   return {
     heading,
     height: isNamed ? 60 + 26 * rows.length : height,
+    isCrowd: !isNamed,
     traces: [intervals, points],
     layout: { [`${place}axis`]: placeAxis, [`${value}axis`]: valueAxis({ ...titled(unit), zeroline: false }) },
   };
@@ -76,6 +81,7 @@ function funnelPanel(rows, limits, choice, say) {
   return {
     heading: "Funnel plot, with 95% (dashed) and 99.8% limits",
     height: 280,
+    isCrowd: rows.length > MOST_NAMED,
     traces: [curve(x.map(() => 1), "solid"), ...curves, { ...points, ...areaPoints(rows, choice, say, outlierColour) }],
     layout: {
       xaxis: baseAxis({ ...titled("Expected deaths"), ...ticks }),
@@ -121,7 +127,7 @@ function areaRatesChart({ area_rates: rows, funnel_limits }, choice, population)
     title: `Death rates by area: ${cause}`,
     finding: rows.some((row) => row.is_reliable) && outliersFinding(rows, choice),
     numbers: extremes(rows, choice, rateText),
-    about: `${cause}, ${agesText(choice.ages)}, ${yearsOf(choice)}. Age-standardised deaths per 100,000. Outliers are red if high and blue if low${choice.is_whole ? ", and this population is orange" : ""}`,
+    about: `${cause}, ${agesText(choice.ages)}, ${yearsOf(choice)}. ${capital(rateKind(population))} deaths per 100,000. Outliers are red if high and blue if low${choice.is_whole ? ", and this population is orange" : ""}`,
     caution: unreliableCaution(rows, choice),
     panels: [
       map && { ...map, heading: "Deaths per 100,000", isTall: true },
@@ -129,6 +135,7 @@ function areaRatesChart({ area_rates: rows, funnel_limits }, choice, population)
       funnelPanel(rows, funnel_limits, choice, say),
     ],
     notes: [
+      map && "Each shade of the map has equally many areas.",
       "Position 1 has the highest rate, and its interval shows how far chance could move it.",
       "Expected deaths are those at the rates of all the areas together, by sex and age. The limits allow for chance and for the ordinary spread between areas (Spiegelhalter 2005), and an outlier is beyond the 99.8% ones.",
       choice.is_whole && "The populations are compared on the age bands that they share. Any whose latest period is another is not drawn.",
@@ -141,7 +148,7 @@ function areaEstimatesChart({ area_estimates }, choice, population) {
   const isLife = choice.indicator === "life_expectancy";
   const rows = area_estimates.toReversed();
   const hasRanking = population.views.area_rates.some((view) => view.choice.is_whole === choice.is_whole);
-  if (rows.length < 2 || !hasRanking || (isLife && population.has_one_band)) return null;
+  if (rows.length < 2 || !hasRanking || (isLife && !hasLifeExpectancy(population))) return null;
   const text = isLife ? (value) => figure(value) : rateText;
   const what = isLife ? lifeText(choice) : `${causeStyle(population, choice.cause).name}, ${agesText(choice.ages)}`;
   const [kind, unit] = [choice.analysis ? SMOOTHED : "Direct", isLife ? "Years" : "Deaths per 100,000"];
@@ -177,7 +184,7 @@ function areaEstimatesChart({ area_estimates }, choice, population) {
 /** The rows of `area_figures` that the table and the profile show, each with a name and a way to write it. */
 function measuresOf(rows, choice, population) {
   const own = (indicator) => rows.filter((row) => row.indicator === indicator);
-  const lives = groupBy(population.has_one_band ? [] : own("life_expectancy"), (row) => row.ages);
+  const lives = groupBy(hasLifeExpectancy(population) ? own("life_expectancy") : [], (row) => row.ages);
   const rates = byCause(own("standardised_rate"), population, choice.main_scheme);
   const shares = own("ill_defined_share");
   return [
@@ -246,18 +253,23 @@ function areaGridChart({ area_figures }, choice, population) {
     body.children[FIRST_ROWS].querySelector("a").focus();
   };
   fill();
+  // Paper has no search and no links, so it lists every area that is found.
+  const onPaper = (isPrinting) => {
+    if (isPrinting) shown.onScreen = shown.rows;
+    fill({ rows: isPrinting ? Infinity : shown.onScreen });
+  };
   const head = element("tr", {}, element("th", {}, "Area"), element("th", {}, "Position (95% interval)"), ...headings);
   const table = element("table", {}, element("thead", {}, head), body);
   const content = element(
     "div",
-    { className: measures.length > MOST_LEVEL_HEADINGS ? "grid crowded" : "grid" },
+    { className: measures.length > MOST_LEVEL_HEADINGS ? "grid crowded" : "grid", onPaper },
     total.rows.length > FIRST_ROWS && search,
     element("div", { className: "scroll" }, table),
     total.rows.length > FIRST_ROWS && element("p", { className: "note" }, count, more),
   );
   return {
     title: hasCauses(area_figures) ? "Each area, by cause" : "Each area",
-    about: `Age-standardised deaths per 100,000, ${agesText(choice.ages)}, ${yearsOf(choice)}. Red is above the others and blue below. ▲ and ▼ mark outliers, and † a figure that is not reliable. Choose an area for its profile`,
+    about: `${capital(rateKind(population))} deaths per 100,000, ${agesText(choice.ages)}, ${yearsOf(choice)}. Red is above the others and blue below. ▲ and ▼ mark outliers, and † a figure that is not reliable. Choose an area for its profile`,
     panels: [{ content }],
     notes: [
       "The shade is the z-score, which allows for chance and for the ordinary spread between areas.",

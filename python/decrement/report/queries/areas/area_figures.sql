@@ -25,6 +25,7 @@ select
     round(value, if(indicator = 'ill_defined_share', 4, 2)) as value,
     round(ci_lower, if(indicator = 'ill_defined_share', 4, 2)) as ci_lower,
     round(ci_upper, if(indicator = 'ill_defined_share', 4, 2)) as ci_upper,
+    if(indicator = 'standardised_rate', round(deaths), null) as deaths,
     position,
     position_lower,
     position_upper,
