@@ -220,7 +220,9 @@ function areaGridChart({ area_figures }, choice, population) {
       fill({ by: measure, sign: shown.by === measure ? -shown.sign : -1 });
       remember({ sort: measure.name, order: shown.sign > 0 ? "rising" : null });
     };
-    return element("th", { scope: "col" }, element("button", { onclick }, measure.name));
+    // A button is not repeated at the head of each printed page.
+    const onPaper = element("span", { className: "printed" }, measure.name);
+    return element("th", { scope: "col" }, element("button", { onclick }, measure.name), onPaper);
   });
 
   function fill(change) {
