@@ -121,6 +121,13 @@ def written(tmp_path_factory):
     root = tmp_path_factory.mktemp("findings")
     for name, case in CASES.items():
         write(root / "data" / name, **case)
+    # The last of these has no exposures.
+    cells = [
+        {"population": place, "year": 2019, "sex": "f", "age": "0+"}
+        for place in ("east", "west", "<i>north</i>")
+    ]
+    deaths = [cell | {"id": at} for at, cell in enumerate(cells)]
+    write_dataset(root / "data" / "areas", deaths, [cell | {"exposure": 80} for cell in cells[:2]])
     return root / "report.html", report_of(root / "data", root / "report.html")
 
 
@@ -325,15 +332,9 @@ def test_beyond_the_limit_the_smallest_keep_their_findings_and_lose_their_charts
         assert page.locator("figure").count() == 0
 
 
-def test_a_datasets_warnings_head_its_own_populations_and_no_others(tmp_path):
-    cell = {"year": 2019, "sex": "f", "age": "0+"}
-    places = ["east", "west", "<i>north</i>"]
-    deaths = [cell | {"population": place, "id": at} for at, place in enumerate(places)]
-    exposures = [cell | {"population": place, "exposure": 80} for place in places[:2]]
-    write_dataset(tmp_path / "data" / "areas", deaths, exposures)
-    write_dataset(tmp_path / "data" / "other", [cell | {"deaths": 1}], [cell | {"exposure": 80}])
-    report_of(tmp_path / "data", tmp_path / "report.html")
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    head, east, other, west = page.split("<article ")
+def test_a_datasets_warnings_head_its_own_populations_and_no_others(written):
+    head, *articles = written[0].read_text(encoding="utf-8").split("<article ")
     said = "The population &#39;&lt;i&gt;north&lt;/i&gt;&#39; has deaths but no"
-    assert [said in part for part in (head, east, other, west)] == [False, True, False, True]
+    assert said not in head
+    warned = [re.search(r'"name": "(.*?)"', article)[1] for article in articles if said in article]
+    assert warned == ["east", "west"]

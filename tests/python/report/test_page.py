@@ -123,9 +123,11 @@ def numbers(page, chart):
 
 def test_sliders_move_by_keyboard_and_agree_with_what_if_and_annuity(demo_page, demo_warehouse):
     demo_page.select_option("#what_if select", label="Broad groups, with the annuity")
+    sliders = demo_page.locator("#what_if")
+    sliders.get_by_role("slider", name="Cancers").focus()
     for _ in range(4):
-        demo_page.get_by_role("slider", name="Cancers").press("ArrowLeft")
-    demo_page.get_by_role("slider", name="Respiratory disease").press("End")
+        demo_page.keyboard.press("ArrowLeft")
+    sliders.get_by_role("slider", name="Respiratory disease").press("End")
     shown = demo_page.locator("#what_if .numbers p").evaluate_all("all => all.map((p) => p.value)")
     shocks = "[{cause: 'neoplasms', factor: 0.8}, {cause: 'respiratory', factor: 2.0}]"
     own = "where stratum = 'all' and sex = 'male'"
@@ -140,7 +142,7 @@ def test_sliders_move_by_keyboard_and_agree_with_what_if_and_annuity(demo_page, 
         ).fetchall()
         assert shown == pytest.approx([lives[0][0], lives[1][0], after], abs=1e-4)
         assert_sql_gives_the_rows(demo_page, db, of_sliders=True)
-    demo_page.click("text=Set all back to 0")
+    sliders.get_by_text("Set all back to 0").click()
     assert numbers(demo_page, "what_if")[-1] == round(before, 2) != round(after, 2)
 
 
