@@ -18,6 +18,12 @@ ordered_strata as (
     group by population
 ),
 
+ranked_parents as (
+    select parent from populations
+    inner join ordered_strata using (population)
+    where parent is not null
+),
+
 changes as (
     select
         population,
@@ -36,11 +42,7 @@ totals as (
 
 select
     *,
-    population in (
-        select parent from populations
-        inner join ordered_strata using (population)
-        where parent is not null
-    ) as has_ranked_grouping
+    population in (select ranked_parents.parent from ranked_parents) as has_ranked_grouping
 from populations
 inner join cells using (population)
 left join ordered_strata using (population)
