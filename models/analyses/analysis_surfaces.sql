@@ -2,6 +2,8 @@
 
 -- What the methods are given: one row for each analysis, stratum and sex, with its deaths laid out
 -- by cause, age and year. Strata are also pooled, and for `small_area` so are sexes.
+{% set by_age_and_year = 'weights.age_from * 10000 + weights.year' %}
+
 with analyses as (
     select * from {{ source('raw', 'analyses') }}
 ),
@@ -57,10 +59,8 @@ exposures as (
         list_sort(list_distinct(list(weights.year))) as years,
         list_sort(list_distinct(list(weights.age_from))) as age_from,
         arg_max_null(weights.age_to, weights.age_from) as last_age_to,
-        {% for name in ['exposure', 'weight_per_death'] %}
-            {{ ordered_list('weights.' ~ name, 'weights.age_from * 10000 + weights.year') }}
-                as {{ name }}{{ '' if loop.last else ',' }}
-        {% endfor %}
+        {{ ordered_list('weights.exposure', by_age_and_year) }} as exposure,
+        {{ ordered_list('weights.weight_per_death', by_age_and_year) }} as weight_per_death
     from {{ ref('weights_per_death') }} as weights
     inner join surfaces using (population, stratum, sex, ages)
     where weights.year between surfaces.first_year and surfaces.last_year

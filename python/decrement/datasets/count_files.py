@@ -62,7 +62,8 @@ def read_counts(
     reading.settle()
     reading.require(_MEASURES)
     matched = match(reading.cells["deaths"], reading.cells["exposure"], reading.warnings)
-    check_rates(*matched, reading.warnings)
+    has_fractions = bool((reading.cells["deaths"].count % 1).any())
+    check_rates(*matched, reading.warnings, has_fractions=has_fractions)
     if not kind and not any(entry.settings.kind for entry in entries):
         report_counting_day(*matched, reading.warnings)
     reading.cells = dict(zip(_MEASURES, matched, strict=True))

@@ -6,7 +6,7 @@ A file becomes counts in four steps. Only the second knows about formats.
 2. The first `Reader` in `READERS` that recognises a source turns it into `Cells`.
 3. `steps.settle` takes all files' cells together. It refuses repeats, removes nested ages and
    codes, checks and removes totals, and estimates blank and suppressed counts.
-4. `matching.match` and `plausibility.check_rates` set deaths against exposures.
+4. `matching.match` and `implausible_rates.check_rates` set deaths against exposures.
 
 To add a format, write a module with a `READER` and put it in `READERS`, before the user's own
 tables, which take whatever is left.

@@ -15,8 +15,13 @@ _UNITS = (
 )
 
 
-def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> None:
-    """Compare the deaths of all causes in each band with the exposure of the bands it touches."""
+def check_rates(
+    deaths: Cells, exposures: Cells, warnings: list[Problem], *, has_fractions: bool
+) -> None:
+    """Compare the deaths of all causes in each band with the exposure of the bands it touches.
+
+    `has_fractions` is of the files' own deaths, before any were shared out among strata.
+    """
     # Added up before any are left out, which would copy them all.
     group, groups = deaths.groups(*_SERIES, "age")
     is_guessed = sum_by(group, deaths["is_guessed"].equals(True), groups) > 0
@@ -88,7 +93,7 @@ def check_rates(deaths: Cells, exposures: Cells, warnings: list[Problem]) -> Non
     old = (exposure > 0) & (age >= 80)
     from_sixty = (exposure > 0) & (age >= 60) & (highs[deaths["age"].index] >= _OLDEST_AGES)
     low = (old & (yearly_rate(old) < 0.02)) | (from_sixty & (yearly_rate(from_sixty) < 0.01))
-    low &= (deaths.count % 1 > 0) & ~is_guessed
+    low &= (deaths.count % 1 > 0) & ~is_guessed & has_fractions
     fault = "Deaths are fractional and very few at old ages, as if they were rates"
     # Chosen causes may well be few, and fractional once ill-defined deaths are shared among them.
     name = "not_counts" if deaths["code"].values == [None] else "input"

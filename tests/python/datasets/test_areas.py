@@ -3,6 +3,8 @@
 import json
 from collections import Counter
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import yaml
 
@@ -103,6 +105,49 @@ def test_each_column_is_a_grouping_though_a_value_holds_a_slash(tmp_path):
     assert members["group"][ASIAN] == [f"North / {ASIAN}", f"South / {ASIAN}"]
     assert members["area"]["North"] == members["region"]["Upland"]
     assert members["area"]["North"] == [f"North / {ASIAN}", "North / White"]
+
+
+@pytest.mark.parametrize("file", ["deaths.csv", "deaths.parquet"])
+def test_records_in_two_ways_keep_unknowns_in_their_area_and_are_not_taken_for_rates(
+    tmp_path, monkeypatch, file
+):
+    monkeypatch.setattr("decrement.readers.records.counting.GROUP_ABOVE_ROWS", 0)
+    counts = {("North", ASIAN): 10, ("North", "White"): 30, ("North", ""): 1}
+    counts |= {("South", ASIAN): 20, ("South", "White"): 20}
+    keys = {"year": 2020, "sex": "female"}
+    records = [
+        keys | {"age": 85, "area": area, "group": group}
+        for area, group in Counter(counts).elements()
+    ]
+    if file.endswith(".csv"):
+        write_csv(tmp_path / file, records)
+    else:
+        pq.write_table(pa.Table.from_pylist(records), tmp_path / file)
+    cell = keys | {"age": "0+", "exposure": 3000}
+    exposures = [cell | {"area": area, "group": group} for area, group in counts if group]
+    write_csv(tmp_path / "exposures.csv", exposures)
+    entry = {"columns": {"stratum": ["area", "group"]}}
+    files = {"deaths": [entry | {"path": file}], "exposures": [entry | {"path": "exposures.csv"}]}
+    (tmp_path / "dataset.yml").write_text(yaml.safe_dump(files | {"analyses": {}}))
+
+    landing = load(tmp_path)
+
+    assert deaths_in(landing) == {
+        f"North / {ASIAN}": 10.25,
+        "North / White": 30.75,
+        f"South / {ASIAN}": 20,
+        "South / White": 20,
+    }
+    assert not any("as if they were rates" in problem.message for problem in landing.problems)
+
+
+def test_a_wonder_export_in_two_ways_has_a_grouping_for_each(tmp_path, shared):
+    export = shared / "formats" / "wonder" / "suppressed_cells.xls"
+    entry = {"path": str(export), "columns": {"stratum": ["2013 Urbanization", "Race"]}}
+    (tmp_path / "dataset.yml").write_text(yaml.safe_dump({"deaths": [entry], "analyses": {}}))
+    members = members_in(load(tmp_path))
+    assert (len(members["2013 Urbanization"]), len(members["Race"])) == (6, 4)
+    assert "Small Metro / White" in members["Race"]["White"]
 
 
 def test_the_totals_of_either_column_are_checked_and_not_counted(tmp_path):
