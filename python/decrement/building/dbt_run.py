@@ -29,6 +29,10 @@ class Failure:
     node: str
     message: str
 
+    @property
+    def is_out_of_memory(self) -> bool:
+        return "Out of Memory" in self.message or "MemoryError" in self.message
+
 
 @dataclass
 class Outcome:
@@ -51,8 +55,7 @@ def run_dbt(
 ) -> Outcome:
     workspace = warehouse / WORKSPACE
     log = workspace / "logs" / "dbt.log"
-    command = [
-        *(sys.executable, "-P", "-c", _DBT, "build", "--selector", "publish"),
+    options = [
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
         *("--target-path", str(workspace / "target"), "--log-path", str(log.parent)),
         *("--log-format", "json", "--log-format-file", "text", "--no-use-colors"),
@@ -67,10 +70,21 @@ def run_dbt(
         "DECREMENT_SPARK": spark,
         "DECREMENT_KEEP_GOING": "1" if keep_going else "",
         "PYTHONUTF8": "1",
-        "DECREMENT_WHOLE_BUILD": "1",
     }
+    whole = environment | {"DECREMENT_WHOLE_BUILD": "1"}
+    outcome = _run(["build", "--selector", "publish", *options], whole, log, show)
+    steps = [failure for failure in outcome.failures if failure.node.startswith(("model", "test"))]
+    if steps and all(failure.is_out_of_memory for failure in steps):
+        # Large queries that run side by side share DuckDB's memory, and can starve each other.
+        outcome = _run(["retry", "--threads", "1", *options], environment, log, show)
+    return outcome
+
+
+def _run(
+    arguments: list[str], environment: dict[str, str], log: Path, show: Callable[[Progress], None]
+) -> Outcome:
     with subprocess.Popen(
-        command,
+        [sys.executable, "-P", "-c", _DBT, *arguments],
         env=environment,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,

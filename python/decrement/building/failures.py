@@ -28,7 +28,7 @@ def explain(failure: Failure, warehouse: Path) -> str:
         message = dedent(message.partition("\n")[2])
     if any(words in message for words in ("No space left", "File too large", "quota exceeded")):
         return f"The disk that holds {warehouse} is full. Free some space, and build again."
-    if "Out of Memory" in message or "MemoryError" in message:
+    if failure.is_out_of_memory:
         return (
             "The build ran out of memory. If the machine has more, let DuckDB use it, as with "
             "DECREMENT_MEMORY=8GB. If not, build fewer populations or schemes at a time."
