@@ -50,33 +50,37 @@
 
 
 {#
-    A table that is filled a few series at a time, by a query that filters with `in_slice`. DuckDB
-    cannot spill to disk the lists that an aggregate gathers, so they must never be many at once.
+    A table that is filled a few strata at a time, by a query that filters with `in_slice`. DuckDB
+    cannot spill to disk the lists that an aggregate gathers, and what it does spill costs twice the
+    time. The sexes of a stratum stay together.
 #}
 {% materialization sliced, adapter='duckdb' %}
-    {% set rows_at_once = 3000000 %}
+    {% set rows_at_once = 2000000 %}
     {% set relation = this.incorporate(type='table') %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
 
     {% set slices %}
-        select min(series), max(series)
-        from (
-            select series, sum(count(*)) over (order by series) // {{ rows_at_once }} as slice
+        with strata as (
+            select min(series) as first, max(series) as last, count(*) as size
             from {{ ref('pooled_mortality') }}
-            group by series
+            group by population, stratum
         )
+
+        select min(first), max(last)
+        from (select *, sum(size) over (order by first) // {{ rows_at_once }} as slice from strata)
         group by slice
         order by slice
     {% endset %}
-    {% call statement('main') %}
-        {% for first, last in run_query(slices).rows or [(0, 0)] %}
+    {% for first, last in run_query(slices).rows or [(0, 0)] %}
+        {% set filling = 'create table ' ~ relation ~ ' as' if loop.first else 'insert into ' ~ relation %}
+        {% call statement('main') %}
             set variable slice = [{{ first }}, {{ last }}];
-            {{ 'create table' if loop.first else 'insert into' }} {{ relation }} {{ 'as' if loop.first }} (
+            {{ filling }} (
                 {{ sql }}
             );
-        {% endfor %}
-        reset variable slice;
-    {% endcall %}
+            reset variable slice;
+        {% endcall %}
+    {% endfor %}
 
     {% do adapter.commit() %}
     {{ return({'relations': [relation]}) }}

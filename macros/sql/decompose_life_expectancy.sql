@@ -128,7 +128,6 @@
     with_rates as (
         select by_age.*, schemes, causes, own.rates, base.rates as base_rates
         from by_age
-        left join cause_lists using (population)
         left join {{ band_rates }} as own using (population, stratum, sex, year, merged_from)
         left join {{ band_rates }} as base
             on
@@ -137,6 +136,7 @@
                 and by_age.base_sex = base.sex
                 and by_age.base_year = base.year
                 and by_age.base_merged_from = base.merged_from
+        left join cause_lists using (population)
     ),
 
     in_order as (

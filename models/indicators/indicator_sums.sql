@@ -1,8 +1,10 @@
-{{ config(materialized='parquet') }}
+{{ config(materialized='sliced') }}
+-- depends_on: {{ ref('pooled_mortality') }}
 
 -- The sums over age from which each cause's indicators are made.
 with cells as not materialized (
     select * from {{ ref('period_mortality') }}
+    where {{ in_slice('series') }}
 ),
 
 populations as (
@@ -15,6 +17,7 @@ weights as not materialized (
         weights.* exclude (population, stratum, sex)
     from {{ ref('indicator_weights') }} as weights
     inner join {{ ref('pooled_series') }} as series using (population, stratum, sex)
+    where {{ in_slice('series.series') }}
 ),
 
 bases as (
@@ -25,7 +28,7 @@ bases as (
     inner join {{ ref('comparators') }} as comparators using (population, stratum)
     inner join {{ ref('pooled_series') }} as base
         on comparators.base_population = base.population and own.sex = base.sex
-    where base.stratum = 'all'
+    where base.stratum = 'all' and {{ in_slice('own.series') }}
 ),
 
 comparator_rates as (
@@ -35,7 +38,7 @@ comparator_rates as (
         age_from,
         place,
         deaths / nullif(exposure, 0) as base_rate
-    from cells
+    from {{ ref('period_mortality') }}
     where stratum = 'all' and series in (select bases.base_series from bases)
 ),
 

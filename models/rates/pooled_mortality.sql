@@ -26,6 +26,11 @@ sums as (
     inner join pools using (population, stratum, sex, year)
     where not pools.is_alone
     group by all
+),
+
+-- A scan for a few series can then pass over most of the file.
+in_order as (
+    select * from sums order by series
 )
 
 select
@@ -35,6 +40,6 @@ from cells
 inner join pools using (population, stratum, sex, year)
 where pools.is_alone
 union all by name
-select * from sums
+select * from in_order
 left join {{ ref('pooled_series') }} using (series)
 left join {{ ref('cause_places') }} using (population, place)

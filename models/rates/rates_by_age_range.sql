@@ -1,4 +1,4 @@
-{{ config(materialized='parquet') }}
+{{ config(materialized='sliced') }}
 
 -- The crude and standardised rate of each cause over each of the population's `age_ranges`.
 with weights as (
@@ -8,7 +8,7 @@ with weights as (
     from {{ ref('weights_per_death') }} as weights
     inner join {{ source('raw', 'age_ranges') }} as ranges using (population, ages)
     inner join {{ ref('pooled_series') }} as series using (population, stratum, sex)
-    where ranges.is_published
+    where ranges.is_published and {{ in_slice('series.series') }}
 ),
 
 sums as (
@@ -25,6 +25,7 @@ sums as (
             as error_per_death
     from {{ ref('pooled_mortality') }} as cells
     inner join weights using (series, year, age_from)
+    where {{ in_slice('cells.series') }}
     group by all
 )
 

@@ -1,3 +1,12 @@
-{{ weights_per_death(
-    ref('pooled_mortality'), source('raw', 'age_ranges'), ref('standard_weights')
-) }}
+{{ config(materialized='sliced') }}
+
+with totals as (
+    select * from {{ ref('pooled_mortality') }}
+    where {{ in_slice('series') }}
+),
+
+weights as (
+    {{ weights_per_death('totals', source('raw', 'age_ranges'), ref('standard_weights')) }}
+)
+
+select * from weights

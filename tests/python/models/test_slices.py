@@ -14,7 +14,9 @@ SLICED = sorted(p for p in (PROJECT / "models").glob("*/*.sql") if "'sliced'" in
 def models(tmp_path_factory):
     cells = [
         {"stratum": stratum, "sex": sex, "year": year, "age": age}
-        for stratum, sex, year, age in product("abc", "fm", range(2000, 2003), ("0-64", "65+"))
+        for stratum, sex, year, age in product(
+            "abc", "fm", range(2000, 2003), ("0-29", "30-69", "70+")
+        )
     ]
     deaths = [
         cell | {"code": code, "deaths": 20 + at if at % 5 else "<5"}
@@ -25,14 +27,18 @@ def models(tmp_path_factory):
     return Models(write_dataset(tmp_path_factory.mktemp("sliced"), deaths, exposures, settings))
 
 
+def rounded(value):
+    return f"{value:.10g}" if isinstance(value, float) else value
+
+
 @pytest.mark.parametrize("path", SLICED, ids=lambda path: path.stem)
 def test_slices_together_make_the_whole(models, path):
     query, found = models.render(path.read_text()), []
     if path.stem == "doubted_periods":  # whose lists have no order
         query = f"select * replace (list_sort(cells) as cells) from ({query})"
-    for ends in ([1, 4], [5, 12], "null"):
+    for ends in ([1, 3], [4, 12], "null"):
         models.connection.execute(f"set variable slice = {ends}")
-        found.append(models.connection.sql(query).fetchall())
+        found.append([tuple(map(rounded, row)) for row in models.connection.sql(query).fetchall()])
     first, second, whole = found
 
     assert first
