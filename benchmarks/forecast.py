@@ -5,6 +5,8 @@ import shutil
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, get_args
 
@@ -14,6 +16,7 @@ from findings import Findings, timed
 
 from decrement.analyses.forecast.analysis import METHOD
 from decrement.analyses.forecast.settings import DEFAULT_MODEL, ModelName
+from decrement.project.cores import usable_cores
 from warehouses import Models
 
 _BY_CAUSE = {"england_wales": ("broad", 1958, 2016), "usa": ("six_causes", 1959, 2015)}
@@ -27,7 +30,7 @@ _TARGETS = {
 }
 
 
-def by_protocol(shared: Path, folder: Path, models: tuple[str, ...]) -> Findings:
+def by_protocol(shared: Path, folder: Path) -> Findings:
     """forecast/score.py writes the datasets and scores them."""
     protocol = runpy.run_path(str(shared / "forecast" / "score.py"))
     found = Findings(
@@ -39,12 +42,12 @@ def by_protocol(shared: Path, folder: Path, models: tuple[str, ...]) -> Findings
         counts = pd.read_csv(shared / "forecast" / f"{size}_countries.csv.gz")
         counts = protocol["select_ages"](counts, is_young)
         # The other named models are for the old ages alone.
-        for model in [
-            one for one in models if not is_young or one in (DEFAULT_MODEL, "lee_carter")
-        ]:
+        names = [DEFAULT_MODEL, "lee_carter"] if is_young else list(get_args(ModelName))
+        protocol["write"](counts, folder / str(number))
+        built = _with_models(folder / str(number), names)
+        for model in names:
             place = folder / f"{model}_{number}"
-            protocol["write"](counts, place, f"method: forecast, model: {model}")
-            _publish(Models(place), place, "forecast_rates", "forecast_life_expectancies")
+            _publish(built, model, place)
             rates, lives = protocol["read_forecasts"](place)
             # A named model may refuse data to which it has no best fit. That country is left out.
             fits = rates.drop_duplicates(["country", "origin", "sex"]).country.value_counts()
@@ -235,16 +238,31 @@ def _with_analyses(
     return Models(copy)
 
 
-def _publish(models: Models, folder: Path, *tables: str) -> None:
-    built = [models.ref(table) for table in tables]
+def _with_models(folder: Path, names: list[str]) -> Models:
+    """Give each dataset its one analysis again for each model, so that it is read only once."""
+    for path in folder.glob("*/dataset.yml"):
+        settings = yaml.safe_load(path.read_text())
+        (analysis,) = settings["analyses"].values()
+        settings["analyses"] = {name: analysis | {"model": name} for name in names}
+        path.write_text(yaml.safe_dump(settings))
+    return Models(folder)
+
+
+def _publish(models: Models, analysis: str, folder: Path) -> None:
+    folder.mkdir()
+    built = [models.ref(table) for table in ("forecast_rates", "forecast_life_expectancies")]
     models.connection.execute(f"attach '{folder / 'decrement.duckdb'}' as scored")
-    for table, name in zip(tables, built, strict=True):
-        models.connection.execute(f"create table scored.{table} as from {name}")
+    for table in built:
+        query = f"create table scored.{table} as from {table} where analysis = ?"
+        models.connection.execute(query, [analysis])
     models.connection.execute("detach scored")
 
 
-def measure(shared: Path, models: tuple[str, ...] = get_args(ModelName)) -> Iterator[Findings]:
+def measure(shared: Path) -> Iterator[Findings]:
+    """The scores are found side by side, and then the costs on a quiet machine."""
+    parts = (by_protocol, by_cause, recent, coverage_of_parts, stability)
     with tempfile.TemporaryDirectory() as name:
-        yield by_protocol(shared, Path(name), models)
-        for part in (by_cause, recent, coverage_of_parts, stability, costs):
-            yield part(shared, Path(name))
+        with ProcessPoolExecutor(usable_cores(), get_context("spawn")) as workers:
+            scores = [workers.submit(part, shared, Path(name)) for part in parts]
+            yield from (score.result() for score in scores)
+        yield costs(shared, Path(name))

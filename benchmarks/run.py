@@ -20,17 +20,11 @@ from decrement.building.workers import ONE_THREAD
 from decrement.project.paths import PROJECT
 from warehouses import Models
 
-# Each is a module whose `measure` gives its tables.
-_MODULES = (
-    "forecast",
-    "valuation",
-    "mistakes",
-    "joinpoint",
-    "indicators",
-    "pension_scheme",
-    "districts",
+# Those that `tables` does not name are modules, whose `measure` gives their tables.
+_PARTS = (
+    *("builds", "scale", "districts", "indicators", "large_files", "pension_scheme"),
+    *("r", "valuation", "mistakes", "joinpoint", "forecast"),
 )
-_PARTS = ("r", "builds", "scale", "large_files", *_MODULES)
 _METHODS = ("trend_break", "lee_carter", "period_cohort", "cause_shock", "named_models")
 
 
