@@ -30,7 +30,8 @@ sums as (
 
 -- A scan for a few series can then pass over most of the file.
 in_order as (
-    select * from sums order by series
+    select * from sums
+    order by series
 )
 
 select
