@@ -1,22 +1,16 @@
 """Run the project's SQL models without dbt, so that `check` applies the build's own rules."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 import jinja2
 import pyarrow as pa
 
-from decrement.project.cores import usable_cores
+from decrement.project.bounded import bounded_connection
 from decrement.project.paths import PROJECT
-
-_MEMORY = "1GB"
-# Each needs a share of the memory, however little work it has.
-_MOST_THREADS = 4
 
 
 @cache
@@ -43,10 +37,15 @@ def analysis_methods() -> list[str]:
 class SqlModels:
     """An in-memory database in which a model is built, with what it needs, on first use."""
 
-    def __init__(self, raw: Mapping[str, pa.Table], methods: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        raw: Mapping[str, pa.Table],
+        methods: Sequence[str] = (),
+        connection: duckdb.DuckDBPyConnection | None = None,
+    ) -> None:
         """With `methods`, `data_quality` and `fit_diagnostics` gather only from those."""
         self.methods = methods or analysis_methods()
-        self.connection = duckdb.connect()
+        self.connection = connection or duckdb.connect()
         self.built: set[str] = set()
         for name, table in raw.items():
             self.connection.register(f"raw_{name}", table)
@@ -82,11 +81,5 @@ class SqlModels:
 
 @contextmanager
 def bounded_models(raw: Mapping[str, pa.Table]) -> Iterator[SqlModels]:
-    """For data of any size: what does not fit in a little memory spills to a temporary folder."""
-    models = SqlModels(raw)
-    with TemporaryDirectory() as spill, models.connection as connection:
-        connection.execute("set enable_progress_bar = false")
-        connection.execute("set threads = ?", [min(usable_cores(), _MOST_THREADS)])
-        connection.execute("set memory_limit = ?", [os.environ.get("DECREMENT_MEMORY") or _MEMORY])
-        connection.execute("set temp_directory = ?", [spill])
-        yield models
+    with bounded_connection() as connection:
+        yield SqlModels(raw, connection=connection)

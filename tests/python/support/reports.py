@@ -58,8 +58,6 @@ _VISIT = """(address) => location.hash === address || new Promise((done) => {
 def report_of(data, path):
     """Gives a database of the exposure's tables alone, so the report can have read no others."""
     models, connection = Models(data), duckdb.connect()
-    # On so few rows, more threads only wait for each other.
-    models.connection.execute("set threads = 1")
     for table in TABLES:
         rows = models.connection.table(models.ref(table)).to_arrow_table()
         connection.from_arrow(rows).create(table)

@@ -4,47 +4,37 @@ import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
-from typing import Any
 
 import duckdb
 import pyarrow as pa
 from pyarrow import parquet
 
 from decrement.files.parquet import Part
-from decrement.project.cores import usable_threads
+from decrement.project.bounded import bounded_connection
 from decrement.project.relations import apply_to_relation
 from decrement.readers.records.ibis_counts import count_duplicates, count_records
 from decrement.vocabulary import limits
 from decrement.vocabulary.problems import InputError, Problem
 
-_MEMORY = "1GB"
-
 
 def count_in_duckdb(
     parts: Sequence[Part], roles: Mapping[str, int], file: str
 ) -> tuple[pa.Table, pa.Table | None]:
-    with tempfile.TemporaryDirectory() as spill:
-        settings: dict[str, Any] = {
-            "memory_limit": _MEMORY,
-            "temp_directory": spill,
-            "threads": usable_threads(),
-            "preserve_insertion_order": False,
-        }
-        try:
-            with duckdb.connect(config=settings) as connection:
-                connection.execute("set enable_progress_bar = false")
-                records, duplicates = _records(connection, parts, roles), None
-                if "identifier" in roles:
-                    duplicates = _duplicates(records)
-                    records = records.select("* exclude (identifier)")
-                apply_to_relation(count_records, records).create("counted")
-                counted = connection.table("counted")
-                limits.refuse_beyond(limits.CELLS, len(counted), "kinds of record", file)
-                return counted.to_arrow_table(), duplicates
-        except duckdb.Error as error:
-            message = f"The records cannot be added up: {str(error).splitlines()[0]}"
-            remedy = f"Check that the files are whole, and that {tempfile.gettempdir()} has room."
-            raise InputError(Problem("error", message, remedy, file)) from error
+    try:
+        with bounded_connection() as connection:
+            connection.execute("set preserve_insertion_order = false")
+            records, duplicates = _records(connection, parts, roles), None
+            if "identifier" in roles:
+                duplicates = _duplicates(records)
+                records = records.select("* exclude (identifier)")
+            apply_to_relation(count_records, records).create("counted")
+            counted = connection.table("counted")
+            limits.refuse_beyond(limits.CELLS, len(counted), "kinds of record", file)
+            return counted.to_arrow_table(), duplicates
+    except duckdb.Error as error:
+        message = f"The records cannot be added up: {str(error).splitlines()[0]}"
+        remedy = f"Check that the files are whole, and that {tempfile.gettempdir()} has room."
+        raise InputError(Problem("error", message, remedy, file)) from error
 
 
 def _duplicates(records: duckdb.DuckDBPyRelation) -> pa.Table | None:
