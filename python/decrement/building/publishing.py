@@ -10,6 +10,7 @@ from decrement.building.parquet_files import is_ours
 from decrement.building.public_tables import PublicTable, TableWriter
 from decrement.building.renaming import Move, replace_outputs, sync
 from decrement.building.stored_macros import store_macros, table_macros
+from decrement.project.bounded import memory_limit
 from decrement.project.cores import usable_cores
 from decrement.project.paths import DATABASE, REPORT, WORKSPACE
 from decrement.project.published import STORAGE_VERSION, open_warehouse, sql_text
@@ -19,8 +20,6 @@ from decrement.report import write_report
 _MOST_WRITERS = 4
 # These take a sixth of the time of writing, to save about as much of the file.
 _SLOW_COMPRESSION = "fsst,alp,alprd"
-# Without a limit, its queries would keep the whole warehouse in memory.
-_REPORT_MEMORY = "1GB"
 # The build gives back the rest, to make room for the report.
 _KEYS_MEMORY = "500MB"
 
@@ -42,7 +41,7 @@ def publish(
             _write_tables(connection, tables, writer)
         finally:
             connection.execute("detach published; reset disabled_compression_methods")
-        connection.execute(f"set memory_limit = '{_KEYS_MEMORY}'")
+        connection.execute("set memory_limit = ?", [memory_limit(_KEYS_MEMORY)])
         with ThreadPoolExecutor(1) as background:
             report = background.submit(_write_report, staging)
             writer.refuse_faulty_rows(tables)
@@ -76,7 +75,8 @@ def _write_tables(
 def _write_report(staging: Path) -> None:
     # On a connection of its own: this runs inside a query, whose threads it cannot wait for.
     with open_warehouse(staging) as reader:
-        reader.execute(f"set memory_limit = '{_REPORT_MEMORY}'")
+        # Without a limit, its queries would keep the whole warehouse in memory.
+        reader.execute("set memory_limit = ?", [memory_limit()])
         write_report(reader, staging / REPORT)
 
 

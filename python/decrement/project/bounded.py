@@ -4,23 +4,24 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import duckdb
 
 from decrement.project.cores import usable_threads
 
-_MEMORY = "1GB"
+
+def memory_limit(default: str = "1GB") -> str:
+    return os.environ.get("DECREMENT_MEMORY") or default
 
 
 @contextmanager
 def bounded_connection() -> Iterator[duckdb.DuckDBPyConnection]:
     """What does not fit in a little memory spills to a temporary folder."""
-    memory = os.environ.get("DECREMENT_MEMORY") or _MEMORY
+    limits: dict[str, Any] = {"memory_limit": memory_limit(), "threads": usable_threads()}
     with (
         TemporaryDirectory() as spill,
-        duckdb.connect(
-            config={"memory_limit": memory, "temp_directory": spill, "threads": usable_threads()}
-        ) as connection,
+        duckdb.connect(config=limits | {"temp_directory": spill}) as connection,
     ):
         # A notebook without ipywidgets has no bar, and refuses the setting.
         with suppress(duckdb.InvalidInputException):
