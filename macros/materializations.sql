@@ -24,23 +24,36 @@
 {#
     A view of a Parquet file, which DuckDB writes three times as fast as a table of text. The file of
     a public model is published as it is, so its rows must be in order. dbt-duckdb's `external`
-    would build the table first.
+    would build the table first. A query that filters with `in_slice` is run as `sliced` runs it.
 #}
 {% materialization parquet, adapter='duckdb' %}
     {% set relation = this.incorporate(type='view') %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
     {{ run_hooks(pre_hooks) }}
 
-    {% set destination, rows = run_query("select unnest(decrement_file('" ~ this.identifier ~ "'))").columns[0] %}
+    {% if config.get('contract').enforced %}
+        {% do get_assert_columns_equivalent(sql) %}
+        {% set sql = get_select_subquery(sql) %}
+    {% endif %}
+
+    {# To join the slices costs a second writing, so they are larger than a table's. #}
+    {% set slices = decrement.slices(5000000) if "getvariable('slice')" in sql else [] %}
+    {% set parts = [] %}
+    {% for slice in slices if slices | length > 1 %}
+        {% set destination, rows = decrement.file_of(this.identifier ~ '.' ~ loop.index) %}
+        {% do decrement.run_on_slice('copy (' ~ sql ~ '\n) to ' ~ destination, slice) %}
+        {% do parts.append('from ' ~ rows) %}
+    {% endfor %}
+
+    {% set destination, rows = decrement.file_of(this.identifier) %}
     {% call statement('main') %}
-        {% if config.get('contract').enforced %}
-            {{ get_assert_columns_equivalent(sql) }}
-            {% set sql = get_select_subquery(sql) %}
-        {% endif %}
         copy (
-            {{ sql }}
+            {{ parts | join(' union all ') or sql }}
         ) to {{ destination }};
         create view {{ relation }} as from {{ rows }};
+        {% for part in parts %}
+            select decrement_remove_file('{{ this.identifier }}.{{ loop.index }}');
+        {% endfor %}
     {% endcall %}
 
     {{ run_hooks(post_hooks) }}
@@ -52,14 +65,25 @@
 {#
     A table that is filled a few strata at a time, by a query that filters with `in_slice`. DuckDB
     cannot spill to disk the lists that an aggregate gathers, and what it does spill costs twice the
-    time. The sexes of a stratum stay together.
+    time.
 #}
 {% materialization sliced, adapter='duckdb' %}
-    {% set rows_at_once = 2000000 %}
     {% set relation = this.incorporate(type='table') %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
 
-    {% set slices %}
+    {% for slice in decrement.slices(2000000) %}
+        {% set filling = 'create table ' ~ relation ~ ' as' if loop.first else 'insert into ' ~ relation %}
+        {% do decrement.run_on_slice(filling ~ ' (' ~ sql ~ '\n)', slice) %}
+    {% endfor %}
+
+    {% do adapter.commit() %}
+    {{ return({'relations': [relation]}) }}
+{% endmaterialization %}
+
+
+{# The first and last series of each run of whole strata that has about so many pooled cells. #}
+{% macro slices(cells) %}
+    {% set query %}
         with strata as (
             select min(series) as first, max(series) as last, count(*) as size
             from {{ ref('pooled_mortality') }}
@@ -67,21 +91,24 @@
         )
 
         select min(first), max(last)
-        from (select *, sum(size) over (order by first) // {{ rows_at_once }} as slice from strata)
+        from (select *, sum(size) over (order by first) // {{ cells }} as slice from strata)
         group by slice
         order by slice
     {% endset %}
-    {% for first, last in run_query(slices).rows or [(0, 0)] %}
-        {% set filling = 'create table ' ~ relation ~ ' as' if loop.first else 'insert into ' ~ relation %}
-        {% call statement('main') %}
-            set variable slice = [{{ first }}, {{ last }}];
-            {{ filling }} (
-                {{ sql }}
-            );
-            reset variable slice;
-        {% endcall %}
-    {% endfor %}
+    {{ return(run_query(query).rows or [(0, 0)]) }}
+{% endmacro %}
 
-    {% do adapter.commit() %}
-    {{ return({'relations': [relation]}) }}
-{% endmaterialization %}
+
+{% macro run_on_slice(command, slice) %}
+    {% call statement('main') %}
+        set variable slice = [{{ slice[0] }}, {{ slice[1] }}];
+        {{ command }};
+        reset variable slice;
+    {% endcall %}
+{% endmacro %}
+
+
+{# The SQL for where to copy a model's rows, and for reading them again. #}
+{% macro file_of(name) %}
+    {{ return(run_query("select unnest(decrement_file('" ~ name ~ "'))").columns[0]) }}
+{% endmacro %}

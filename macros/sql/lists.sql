@@ -9,7 +9,7 @@
 {%- endmacro %}
 
 
-{# Whether a series is one that the materialization `sliced` is now at. Outside it, they all are. #}
+{# Whether a series is of the slice that a materialization is now at. Outside one, they all are. #}
 {% macro in_slice(series) -%}
     ({{ series }} between coalesce((getvariable('slice')::integer[])[1], 0) and coalesce((getvariable('slice')::integer[])[2], 2147483647))
 {%- endmacro %}

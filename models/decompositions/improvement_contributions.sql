@@ -1,4 +1,5 @@
 {{ config(materialized='parquet') }}
+-- depends_on: {{ ref('pooled_mortality') }}
 
 -- Kleinow and van Berkum, equations 4 and 19.
 with labels as (
@@ -9,8 +10,13 @@ with labels as (
     group by all
 ),
 
+rates as not materialized (
+    select * from {{ ref('rates_at_all_ages') }}
+    where {{ in_slice('series') }}
+),
+
 last_year as not materialized (
-    select * replace (year + 1 as year) from {{ ref('rates_at_all_ages') }}
+    select * replace (year + 1 as year) from rates
 ),
 
 all_causes_last_year as (
@@ -34,7 +40,7 @@ paired as (
         last_year.standardised as last_standardised,
         all_causes.crude as all_crude,
         all_causes.standardised as all_standardised
-    from {{ ref('rates_at_all_ages') }} as rates
+    from rates
     inner join last_year using (series, year, place)
     inner join all_causes_last_year as all_causes using (series, year)
     left join {{ ref('pooled_series') }} as series using (series)

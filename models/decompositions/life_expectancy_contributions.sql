@@ -1,14 +1,31 @@
 {{ config(materialized='parquet') }}
+-- depends_on: {{ ref('pooled_mortality') }}
 
 -- Each life expectancy against that of the year before.
-with pairs as (
+with series as (
+    select * from {{ ref('pooled_series') }}
+    where {{ in_slice('series') }}
+),
+
+pairs as (
     select * from {{ ref('life_expectancy_steps') }}
+    semi join series using (population, stratum, sex)
     where base_year = year - 1
+),
+
+bands as (
+    select * from {{ ref('life_table_bands') }}
+    semi join series using (population, stratum, sex)
+),
+
+band_rates as not materialized (
+    select * from {{ ref('life_table_cause_rates') }}
+    where {{ in_slice('series') }}
 ),
 
 parts as (
     {{ decompose_life_expectancy(
-        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('cause_places'),
+        'pairs', 'bands', 'band_rates', ref('cause_places'),
         order='population, stratum, sex, year, at_age'
     ) }}
 )

@@ -28,5 +28,5 @@ lists as (
     group by all
 )
 
-select * exclude (series) from lists
+select * from lists
 left join {{ ref('pooled_series') }} using (series)

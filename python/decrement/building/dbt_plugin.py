@@ -97,13 +97,18 @@ class Plugin(BasePlugin):
             return ""
 
         def file_of(model: str) -> list[str]:
-            """The SQL for where to copy a model's rows, and for reading them again."""
             with conn.cursor() as cursor:
                 path, terms = model_file(self._warehouse, cursor, model), terms_of_use(cursor)
             path.parent.mkdir(parents=True, exist_ok=True)
             return [destination(path, terms), rows_of([path])]
 
+        def remove_file(model: str) -> str:
+            with conn.cursor() as cursor:
+                model_file(self._warehouse, cursor, model).unlink()
+            return ""
+
         conn.create_function("decrement_file", file_of, side_effects=True)
+        conn.create_function("decrement_remove_file", remove_file, side_effects=True)
         conn.create_function("decrement_load", load, side_effects=True)
         conn.create_function("decrement_publish", publish_tables, side_effects=True)
 

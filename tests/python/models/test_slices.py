@@ -7,7 +7,7 @@ import pytest
 from decrement.project.paths import PROJECT
 from warehouses import Models, write_dataset
 
-SLICED = sorted(p for p in (PROJECT / "models").glob("*/*.sql") if "'sliced'" in p.read_text())
+SLICED = sorted(p for p in (PROJECT / "models").glob("*/*.sql") if "in_slice" in p.read_text())
 
 
 @pytest.fixture(scope="module")
@@ -44,3 +44,5 @@ def test_slices_together_make_the_whole(models, path):
     assert first
     assert second
     assert sorted(first + second, key=str) == sorted(whole, key=str)
+    if "'parquet'" in path.read_text():  # whose file is published as it is
+        assert first + second == whole
