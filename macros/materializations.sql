@@ -38,22 +38,22 @@
 
     {# To join the slices costs a second writing, so they are larger than a table's. #}
     {% set slices = decrement.slices(5000000) if "getvariable('slice')" in sql else [] %}
-    {% set parts = [] %}
-    {% for slice in slices if slices | length > 1 %}
-        {% set destination, rows = decrement.file_of(this.identifier ~ '.' ~ loop.index) %}
-        {% do decrement.run_on_slice('copy (' ~ sql ~ '\n) to ' ~ destination, slice) %}
-        {% do parts.append('from ' ~ rows) %}
-    {% endfor %}
-
     {% set destination, rows = decrement.file_of(this.identifier) %}
-    {% call statement('main') %}
-        copy (
-            {{ parts | join(' union all ') or sql }}
-        ) to {{ destination }};
-        create view {{ relation }} as from {{ rows }};
-        {% for part in parts %}
-            select decrement_remove_file('{{ this.identifier }}.{{ loop.index }}');
+    {% if slices | length > 1 %}
+        {% for slice in slices %}
+            {% set part, _ = decrement.file_of(this.identifier ~ '.' ~ loop.index0) %}
+            {% do decrement.run_on_slice('copy (' ~ sql ~ '\n) to ' ~ part, slice) %}
         {% endfor %}
+    {% endif %}
+    {% call statement('main') %}
+        {% if slices | length > 1 %}
+            select decrement_join_slices('{{ this.identifier }}', {{ slices | length }});
+        {% else %}
+            copy (
+                {{ sql }}
+            ) to {{ destination }};
+        {% endif %}
+        create view {{ relation }} as from {{ rows }};
     {% endcall %}
 
     {{ run_hooks(post_hooks) }}

@@ -102,13 +102,17 @@ class Plugin(BasePlugin):
             path.parent.mkdir(parents=True, exist_ok=True)
             return [destination(path, terms), rows_of([path])]
 
-        def remove_file(model: str) -> str:
+        def join_slices(model: str, count: int) -> str:
+            """In one scan, since DuckDB would mix the rows of a `union all` as it wrote them."""
             with conn.cursor() as cursor:
-                model_file(self._warehouse, cursor, model).unlink()
+                parts = [model_file(self._warehouse, cursor, f"{model}.{n}") for n in range(count)]
+                cursor.execute(f"copy (from {rows_of(parts)}) to {file_of(model)[0]}")
+            for part in parts:
+                part.unlink()
             return ""
 
         conn.create_function("decrement_file", file_of, side_effects=True)
-        conn.create_function("decrement_remove_file", remove_file, side_effects=True)
+        conn.create_function("decrement_join_slices", join_slices, side_effects=True)
         conn.create_function("decrement_load", load, side_effects=True)
         conn.create_function("decrement_publish", publish_tables, side_effects=True)
 

@@ -1,6 +1,7 @@
 """Whatever happens to a build, the last outputs stay whole and the next build succeeds."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -12,6 +13,8 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
+from pandas.testing import assert_frame_equal
+from pyarrow import parquet
 
 import decrement
 from decrement.commands.cli import main
@@ -275,6 +278,22 @@ def test_users_models_are_published_and_a_retry_that_passes_publishes(site, tmp_
     assert "Published in" in site.build(project=project).stdout
     assert site.values(TOTAL) == [before + 100]
     assert not (site.warehouse / "parquet" / "own.parquet").exists()
+
+
+def test_models_that_are_filled_in_slices_publish_the_same_rows_in_the_same_order(site, tmp_path):
+    def rows(name):
+        return parquet.read_table(site.warehouse / "parquet" / f"{name}.parquet").to_pandas()
+
+    names = ["improvement_contributions", "life_expectancy_contributions", "indicators"]
+    whole = {name: rows(name) for name in names}
+    project = copy_of_project(tmp_path)
+    macros = project / "macros" / "materializations.sql"
+    text, count = re.subn(r"slices\(\d+\)", "slices(1)", macros.read_text())
+    assert count == 2
+    macros.write_text(text)
+    assert site.build(project=project).returncode == 0
+    for name in names:
+        assert_frame_equal(rows(name), whole[name], rtol=1e-9)
 
 
 def test_keep_going_publishes_the_sound_datasets_and_names_the_other(site):
