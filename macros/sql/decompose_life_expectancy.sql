@@ -114,7 +114,20 @@
     the order of `places`. The rows come in the order of the columns `order`, age_from, scheme, cause.
 #}
 {% macro decompose_life_expectancy(pairs, bands, band_rates, places, order) -%}
-    with by_age as ({{ decompose_by_age(pairs, bands) }}),
+    with paired_strata as (
+        select distinct population, unnest([stratum, base_stratum]) as stratum from {{ pairs }}
+    ),
+
+    -- The joins below hold these in memory, so they get only the strata that they need.
+    needed_bands as (
+        select * from {{ bands }} semi join paired_strata using (population, stratum)
+    ),
+
+    needed_rates as (
+        select * from {{ band_rates }} semi join paired_strata using (population, stratum)
+    ),
+
+    by_age as ({{ decompose_by_age(pairs, 'needed_bands') }}),
 
     cause_lists as (
         select
@@ -128,8 +141,8 @@
     with_rates as (
         select by_age.*, schemes, causes, own.rates, base.rates as base_rates
         from by_age
-        left join {{ band_rates }} as own using (population, stratum, sex, year, merged_from)
-        left join {{ band_rates }} as base
+        left join needed_rates as own using (population, stratum, sex, year, merged_from)
+        left join needed_rates as base
             on
                 by_age.population = base.population
                 and by_age.base_stratum = base.stratum

@@ -13,19 +13,9 @@ pairs as (
     where base_year = year - 1
 ),
 
-bands as (
-    select * from {{ ref('life_table_bands') }}
-    semi join series using (population, stratum, sex)
-),
-
-band_rates as not materialized (
-    select * from {{ ref('life_table_cause_rates') }}
-    where {{ in_slice('series') }}
-),
-
 parts as (
     {{ decompose_life_expectancy(
-        'pairs', 'bands', 'band_rates', ref('cause_places'),
+        'pairs', ref('life_table_bands'), ref('life_table_cause_rates'), ref('cause_places'),
         order='population, stratum, sex, year, at_age'
     ) }}
 )

@@ -1,4 +1,5 @@
 {{ config(materialized='parquet') }}
+-- depends_on: {{ ref('pooled_mortality') }}
 
 -- Females against males in each stratum, and the last stratum against the first for each sex.
 with expectancies as (
@@ -41,12 +42,22 @@ bases as (
     from expectancies
 ),
 
-pairs as (
+-- A population's gaps between strata are its last rows, so they go in the slice of its last series.
+places as (
     select
         *,
+        max(series) over (partition by population) as last_series
+    from {{ ref('pooled_series') }}
+),
+
+pairs as (
+    select
+        candidates.*,
         year as base_year
     from candidates
+    inner join places using (population, stratum, sex)
     semi join bases using (population, base_stratum, base_sex, year, at_age)
+    where {{ in_slice("if(comparison = 'strata', places.last_series, places.series)") }}
 ),
 
 parts as (

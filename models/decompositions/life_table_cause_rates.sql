@@ -28,5 +28,5 @@ lists as (
     group by all
 )
 
-select * from lists
+select * exclude (series) from lists
 left join {{ ref('pooled_series') }} using (series)

@@ -284,7 +284,7 @@ def test_models_that_are_filled_in_slices_publish_the_same_rows_in_the_same_orde
     def rows(name):
         return parquet.read_table(site.warehouse / "parquet" / f"{name}.parquet").to_pandas()
 
-    names = ["improvement_contributions", "life_expectancy_contributions", "indicators"]
+    names = ["improvement_contributions", "life_expectancy_gaps", "indicators"]
     whole = {name: rows(name) for name in names}
     project = copy_of_project(tmp_path)
     macros = project / "macros" / "materializations.sql"
