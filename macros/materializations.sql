@@ -2,15 +2,23 @@
     A table that is built under its own name. dbt's `table` builds it under another, renames it and
     drops a backup, which a database that nobody else reads does not need.
 #}
-{% materialization in_place, adapter='duckdb', supported_languages=['sql', 'python'] %}
+{% materialization in_place, adapter='duckdb' %}
     {% set relation = this.incorporate(type='table') %}
     {% do drop_relation_if_exists(load_cached_relation(this)) %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}
     {{ run_hooks(pre_hooks) }}
 
-    {% call statement('main', language=model.language) -%}
-        {{ create_table_as(false, relation, compiled_code, model.language) }}
-    {%- endcall %}
+    {% for slice in decrement.slices(2000000) %}
+        {% call decrement.on_slice(slice) %}
+            {% if loop.first %}
+                {{ create_table_as(false, relation, sql) }}
+            {% else %}
+                insert into {{ relation }} by name (
+                    {{ sql }}
+                );
+            {% endif %}
+        {% endcall %}
+    {% endfor %}
 
     {% do create_indexes(relation) %}
     {{ run_hooks(post_hooks) }}
@@ -24,7 +32,7 @@
 {#
     A view of a Parquet file, which DuckDB writes three times as fast as a table of text. The file of
     a public model is published as it is, so its rows must be in order. dbt-duckdb's `external`
-    would build the table first. A query that filters with `in_slice` is run as `sliced` runs it.
+    would build the table first.
 #}
 {% materialization parquet, adapter='duckdb' %}
     {% set relation = this.incorporate(type='view') %}
@@ -37,12 +45,16 @@
     {% endif %}
 
     {# To join the slices costs a second writing, so they are larger than a table's. #}
-    {% set slices = decrement.slices(5000000) if "getvariable('slice')" in sql else [] %}
+    {% set slices = decrement.slices(5000000) %}
     {% set destination, rows = decrement.file_of(this.identifier) %}
     {% if slices | length > 1 %}
         {% for slice in slices %}
             {% set part, _ = decrement.file_of(this.identifier ~ '.' ~ loop.index0) %}
-            {% do decrement.run_on_slice('copy (' ~ sql ~ '\n) to ' ~ part, slice) %}
+            {% call decrement.on_slice(slice) %}
+                copy (
+                    {{ sql }}
+                ) to {{ part }};
+            {% endcall %}
         {% endfor %}
     {% endif %}
     {% call statement('main') %}
@@ -63,26 +75,14 @@
 
 
 {#
-    A table that is filled a few strata at a time, by a query that filters with `in_slice`. DuckDB
-    cannot spill to disk the lists that an aggregate gathers, and what it does spill costs twice the
-    time.
+    A model that filters with `in_slice` is filled a few strata at a time. DuckDB cannot spill to disk
+    the lists that an aggregate gathers, and what it does spill costs twice the time. This gives the
+    first and last series of each run of whole strata that has about so many pooled cells.
 #}
-{% materialization sliced, adapter='duckdb' %}
-    {% set relation = this.incorporate(type='table') %}
-    {% do drop_relation_if_exists(load_cached_relation(this)) %}
-
-    {% for slice in decrement.slices(2000000) %}
-        {% set filling = 'create table ' ~ relation ~ ' as' if loop.first else 'insert into ' ~ relation %}
-        {% do decrement.run_on_slice(filling ~ ' (' ~ sql ~ '\n)', slice) %}
-    {% endfor %}
-
-    {% do adapter.commit() %}
-    {{ return({'relations': [relation]}) }}
-{% endmaterialization %}
-
-
-{# The first and last series of each run of whole strata that has about so many pooled cells. #}
 {% macro slices(cells) %}
+    {% if 'macro.decrement.in_slice' not in model.depends_on.macros %}
+        {{ return([none]) }}
+    {% endif %}
     {% set query %}
         with strata as (
             select min(series) as first, max(series) as last, count(*) as size
@@ -95,16 +95,17 @@
         group by slice
         order by slice
     {% endset %}
-    {{ return(run_query(query).rows or [(0, 0)]) }}
+    {{ return(run_query(query).rows or [none]) }}
 {% endmacro %}
 
 
-{% macro run_on_slice(command, slice) %}
-    {% call statement('main') %}
-        set variable slice = [{{ slice[0] }}, {{ slice[1] }}];
-        {{ command }};
-        reset variable slice;
-    {% endcall %}
+{% macro on_slice(slice) %}
+    {% set command = caller() %}
+    {% call statement('main') -%}
+        {% if slice %}set variable slice = [{{ slice[0] }}, {{ slice[1] }}];{% endif %}
+        {{ command }}
+        {% if slice %}reset variable slice;{% endif %}
+    {%- endcall %}
 {% endmacro %}
 
 

@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 -- What the methods are given: one row for each analysis, stratum and sex, with its deaths laid out
 -- by cause, age and year. Strata are also pooled, and for `small_area` so are sexes.
 {% set by_age_and_year = 'weights.age_from * 10000 + weights.year' %}

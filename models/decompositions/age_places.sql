@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- The ages that improvements are given for, in the order of their names: each range and each band.
 with ranges as (
     select distinct

@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 -- For each band of the life tables, after any merging, the rates of all its population's causes.
 with bands as (
     select * from {{ ref('life_table_bands') }}

@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 -- Each cause's rates in a year, as lists in the order of `age_places`. Every series of a population
 -- has the same ages in every year, so the lists line up.
 with rates as (

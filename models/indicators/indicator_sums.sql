@@ -1,4 +1,3 @@
-{{ config(materialized='sliced') }}
 -- depends_on: {{ ref('pooled_mortality') }}
 
 -- The sums over age from which each cause's indicators are made.

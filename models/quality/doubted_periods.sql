@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 -- `doubted_cells`, pooled as figures are: over strata, sexes and `pool_years`. See `is_doubted`.
 with pooled as (
     select

@@ -1,5 +1,3 @@
-{{ config(materialized='ephemeral') }}
-
 -- The largest steps go by `series` and `place`, as numbers join and sort much faster than names.
 select distinct
     population,

@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 -- The crude and standardised rate of each cause over each of the population's `age_ranges`.
 with weights as (
     select

@@ -1,5 +1,3 @@
-{{ config(materialized='sliced') }}
-
 with totals as (
     select * from {{ ref('pooled_mortality') }}
     where {{ in_slice('series') }}

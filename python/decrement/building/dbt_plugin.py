@@ -12,7 +12,7 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 
 from decrement.analyses.registry import METHODS
 from decrement.building.completeness import Node, why_incomplete
-from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, published_line
+from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, WHOLE_BUILD, published_line
 from decrement.building.garbage_collection import collect_seldom
 from decrement.building.last_published import published_populations
 from decrement.building.parquet_files import destination, rows_of, terms_of_use
@@ -40,8 +40,7 @@ class Plugin(BasePlugin):
         self._warehouse: Path = warehouse_folder()
         workspace = claim_workspace(self._warehouse, data_folder(), "dbt.lock")
         # `dbt test` and `--select` need the last run's tables. A whole build is quicker without.
-        is_whole_build = "DECREMENT_WHOLE_BUILD" in os.environ
-        clear_private_database(workspace, only_if_damaged=not is_whole_build)
+        clear_private_database(workspace, only_if_damaged=WHOLE_BUILD not in os.environ)
 
     def _use_spark(self, master: str) -> None:
         require_spark()

@@ -9,16 +9,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from decrement.building.progress import Progress
+from decrement.building.progress import FOLLOWED, Progress
 from decrement.project.paths import DATABASE, PROJECT, REPORT, WORKSPACE
 
 # Starts a line that the build prints for the user.
 NOTICE = "Note: "
 # Start the line that says how a whole build ended.
 PUBLISHED, NOT_PUBLISHED = "Published in ", "Not published: "
+# Set where dbt is to make every table again.
+WHOLE_BUILD = "DECREMENT_WHOLE_BUILD"
 _DBT = (
     "from decrement.building.garbage_collection import collect_seldom; collect_seldom(); "
-    "from dbt.cli.main import cli; cli()"
+    "import sys; from decrement.building.dbt_process import main; sys.exit(main(*sys.argv[1:]))"
 )
 
 
@@ -58,7 +60,7 @@ def run_dbt(
     options = [
         *("--project-dir", str(PROJECT), "--profiles-dir", str(PROJECT)),
         *("--target-path", str(workspace / "target"), "--log-path", str(log.parent)),
-        *("--log-format", "json", "--log-format-file", "text", "--no-use-colors"),
+        *("--log-format-file", "text", "--no-use-colors"),
         # At its usual level, dbt spends a tenth of its time on logging each statement.
         *("--log-level-file", "info"),
     ]
@@ -70,13 +72,14 @@ def run_dbt(
         "DECREMENT_SPARK": spark,
         "DECREMENT_KEEP_GOING": "1" if keep_going else "",
         "PYTHONUTF8": "1",
+        FOLLOWED: "1",
     }
-    whole = environment | {"DECREMENT_WHOLE_BUILD": "1"}
-    outcome = _run(["build", "--selector", "publish", *options], whole, log, show)
+    whole = environment | {WHOLE_BUILD: "1"}
+    outcome = _run(["build --selector publish", *options], whole, log, show)
     steps = [failure for failure in outcome.failures if failure.node.startswith(("model", "test"))]
     if steps and all(failure.is_out_of_memory for failure in steps):
         # Large queries that run side by side share DuckDB's memory, and can starve each other.
-        outcome = _run(["retry", "--threads", "1", *options], environment, log, show)
+        outcome = _run(["retry --threads 1", *options], environment, log, show)
     return outcome
 
 

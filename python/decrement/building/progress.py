@@ -5,13 +5,15 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
+# Set where `decrement build` reads what dbt prints.
+FOLLOWED = "DECREMENT_FOLLOWED"
 _FITS_LEFT = "Fits left: "
 _ENDINGS = ("LogModelResult", "LogSeedResult", "LogTestResult", "LogNodeNoOpResult")
 
 
 def say_fits_left(method: str, count: int) -> None:
     """Only to `decrement build`. It is one write, so that no line of dbt's comes within it."""
-    if "DECREMENT_WHOLE_BUILD" in os.environ:
+    if FOLLOWED in os.environ:
         sys.stdout.write(f"{_FITS_LEFT}{method} {count}\n")
         sys.stdout.flush()
 

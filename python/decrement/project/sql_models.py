@@ -27,6 +27,8 @@ def _macro_file() -> jinja2.Template:
 @cache
 def with_macros(template: str) -> str:
     """The SQL of a query that uses the macros in macros/sql, and no model."""
+    if "{" not in template:  # Jinja would take a millisecond or two to find that out.
+        return template.removesuffix("\n")
     return _template(template).render(vars(_macro_file().module))
 
 

@@ -152,8 +152,7 @@ class View:
 @cache
 def read_sql(folder: str, name: str) -> str:
     (path,) = (Path(__file__).parent / folder).rglob(f"{name}.sql")
-    sql = path.read_text(encoding="utf-8")
-    return with_macros(sql) if "{" in sql else sql.removesuffix("\n")
+    return with_macros(path.read_text(encoding="utf-8"))
 
 
 def fetch_rows(connection: duckdb.DuckDBPyConnection, sql: str) -> list[Row]:

@@ -7,7 +7,7 @@ from decrement.building import dbt_run
 # Stands in for dbt. Its steps fail with these messages, unless they are retried on one thread.
 _DBT = """
 import json, sys
-if sys.argv[1:4] == ["retry", "--threads", "1"]:
+if sys.argv[1] == "retry --threads 1":
     sys.exit(print("Published in here"))
 for message in {}:
     data = dict(msg=message, node_info=dict(unique_id="model.decrement.indicators"))

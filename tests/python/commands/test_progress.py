@@ -67,6 +67,6 @@ def test_a_log_gets_plain_lines(monkeypatch, capsys):
 @pytest.mark.parametrize(("is_followed", "counts"), [(True, [2, 1, 0]), (False, [])])
 def test_fits_are_counted_only_for_the_command(is_followed, counts, monkeypatch, capsys):
     if is_followed:
-        monkeypatch.setenv("DECREMENT_WHOLE_BUILD", "1")
+        monkeypatch.setenv("DECREMENT_FOLLOWED", "1")
     assert list(_counting_down(enumerate, "forecast", ["a", "b"])) == [(0, "a"), (1, "b")]
     assert capsys.readouterr().out.splitlines() == [f"Fits left: forecast {n}" for n in counts]

@@ -16,6 +16,7 @@ from decrement.readers.inventory import find_entries
 from decrement.vocabulary.problems import InputError
 
 _PACKAGE = Path(__file__).parents[2]
+_DBT_FOLDERS = ("models", "macros", "seeds", "tests/dbt", "snapshots", "dbt_packages")
 LOCAL_MODELS = PROJECT / "models" / "local"
 # A larger file that no setting names and no reader seeks is known by its size and times.
 _SMALL_BYTES = 1_000_000
@@ -32,7 +33,7 @@ def has_local_models() -> bool:
 
 def product_state() -> str:
     """Covers the code, the dbt project less the user's own models, Python and every library."""
-    folders = [_PACKAGE, *(PROJECT / name for name in ("models", "macros", "seeds", "tests/dbt"))]
+    folders = [_PACKAGE, *(PROJECT / name for name in _DBT_FOLDERS)]
     paths = {path for folder in folders for path in _files_in(folder)}
     paths = {*paths, *PROJECT.glob("[!.]*.yml")} - set(_files_in(LOCAL_MODELS))
     libraries = {path.name for folder in sys.path for path in Path(folder).glob("*.dist-info")}
