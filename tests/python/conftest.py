@@ -83,6 +83,7 @@ def start_build(request, tmp_path_factory):
     """Gives a build's future. Those that the chosen tests need start at once."""
     root = tmp_path_factory.getbasetemp()
     root = root.parent if hasattr(request.config, "workerinput") else root
+    os.environ["TEST_RUN_FOLDER"] = str(root)
     with ThreadPoolExecutor(1) as background:
 
         @cache

@@ -2,8 +2,8 @@
 
 import sys
 from contextlib import suppress
+from importlib.util import cache_from_source
 from pathlib import Path
-from uuid import uuid4
 
 from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
@@ -11,27 +11,27 @@ from dbt.parser.manifest import extended_mashumaro_encoder, extended_mashumuro_d
 from dbt_common.events.base_types import EventMsg
 from dbt_common.events.functions import msg_to_json
 
+from decrement.building.cache.checksums import drop_all_but, is_intact, store
 from decrement.building.cache.input_hashes import has_local_models, product_state
 
 # Beside the bytecode: like it, this is made from the source alone, and serves every warehouse.
-_KEPT = Path(__file__).with_name("__pycache__") / "manifest.msgpack"
+_KEPT = Path(cache_from_source(__file__)).with_name("manifests")
 
 
 def main(command: str, *options: str) -> int:
     """`command` has the words that `dbt parse` would not take, and `options` has the rest."""
     # dbt's own logger would format every statement's events before it dropped them.
     runner, quiet = dbtRunner(callbacks=[_print_event]), [*options, "--log-level", "none"]
-    arguments = command.split()
-    if arguments[0] == "build" and not has_local_models():
-        state = product_state()
-        runner.manifest = _kept_manifest(state)
+    if not has_local_models():
+        stem = _KEPT / product_state()
+        runner.manifest = _kept_manifest(stem)
         if runner.manifest is None:
             parsed = runner.invoke(["parse", "--no-write-json", *quiet]).result
             if not isinstance(parsed, Manifest):
                 return 1
             runner.manifest = parsed
-            _keep_manifest(state, parsed)
-    return int(not runner.invoke([*arguments, *quiet]).success)
+            _keep_manifest(stem, parsed)
+    return int(not runner.invoke([*command.split(), *quiet]).success)
 
 
 def _print_event(event: EventMsg) -> None:
@@ -41,24 +41,22 @@ def _print_event(event: EventMsg) -> None:
         sys.stdout.flush()
 
 
-def _kept_manifest(state: str) -> Manifest | None:
+def _kept_manifest(stem: Path) -> Manifest | None:
     """The project as dbt last parsed it. Its own partial parse is lost with each new warehouse."""
-    with suppress(OSError, ValueError), _KEPT.open("rb") as file:
-        if file.read(len(state)) == state.encode():
-            manifest = Manifest.from_msgpack(file.read(), decoder=extended_mashumuro_decoder)
+    # Another build may be writing it.
+    with suppress(OSError, ValueError):
+        if is_intact(stem, [".msgpack"]):
+            packed = stem.with_suffix(".msgpack").read_bytes()
+            manifest = Manifest.from_msgpack(packed, decoder=extended_mashumuro_decoder)
             manifest.build_flat_graph()
             return manifest
     return None
 
 
-def _keep_manifest(state: str, manifest: Manifest) -> None:
-    if manifest.env_vars:
-        return
-    draft = _KEPT.with_suffix(f".{uuid4().hex}")
-    with suppress(OSError):  # The installation may be read-only.
-        try:
-            _KEPT.parent.mkdir(exist_ok=True)
-            draft.write_bytes(state.encode() + manifest.to_msgpack(extended_mashumaro_encoder))
-            draft.replace(_KEPT)
-        finally:
-            draft.unlink(missing_ok=True)
+def _keep_manifest(stem: Path, manifest: Manifest) -> None:
+    """Not if it rests on a variable of the environment, nor if the installation is read-only."""
+    if not manifest.env_vars:
+        with suppress(OSError):
+            _KEPT.mkdir(parents=True, exist_ok=True)
+            store(stem, {".msgpack": manifest.to_msgpack(extended_mashumaro_encoder)})
+            drop_all_but(_KEPT, [stem])

@@ -12,6 +12,9 @@ import pyarrow as pa
 from decrement.project.bounded import bounded_connection
 from decrement.project.paths import PROJECT
 
+# With no more, half of a query's time would go on starting threads and scans of Arrow.
+_FEW_ROWS = 200_000
+
 
 @cache
 def _template(text: str) -> jinja2.Template:
@@ -49,8 +52,14 @@ class SqlModels:
         self.methods = methods or analysis_methods()
         self.connection = connection or duckdb.connect()
         self.built: set[str] = set()
+        is_small = sum(map(len, raw.values())) <= _FEW_ROWS
+        if is_small:
+            self.connection.execute("set threads = 1")
         for name, table in raw.items():
-            self.connection.register(f"raw_{name}", table)
+            if is_small:
+                self.connection.from_arrow(table).create(f"raw_{name}")
+            else:
+                self.connection.register(f"raw_{name}", table)
 
     def ref(self, model: str) -> str:
         """Build `model` if need be, and give the name of its table."""

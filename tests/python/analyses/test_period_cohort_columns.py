@@ -1,5 +1,7 @@
 """Each figure that `period_cohort` publishes, against statsmodels on one table of counts."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -52,6 +54,7 @@ def table(models, name, variant="standard", where="true"):
     )
 
 
+@cache
 def fall(term, year):
     """The contrast of the oracle's coefficients that is an effect's fall into `year`."""
     return 1.0 * (f"{term}_{year - 1}" == DUMMIES.columns) - (f"{term}_{year}" == DUMMIES.columns)

@@ -17,6 +17,7 @@ from pandas.testing import assert_frame_equal
 from pyarrow import parquet
 
 import decrement
+from decrement.building.dbt_run import _DBT
 from decrement.commands.cli import main
 from decrement.project.paths import PROJECT
 from warehouses import decrement_command, environment, output_hashes, run_decrement
@@ -95,7 +96,7 @@ class Site:
 
 @pytest.fixture
 def site(first_build):
-    """The first build again, in the same place, where dbt need not parse the project anew."""
+    """The first build again, in the same place, so that what it kept still serves."""
     shutil.rmtree(first_build.root)
     site = Site(shutil.copytree(first_build.copy, first_build.root))
     site.last_outputs = output_hashes(site.warehouse)
@@ -103,7 +104,7 @@ def site(first_build):
 
 
 def copy_of_project(folder):
-    ignored = shutil.ignore_patterns(".*", "warehouse", "target")
+    ignored = shutil.ignore_patterns(".*", "warehouse", "target", "manifests")
     return shutil.copytree(PROJECT, folder / "project", ignore=ignored)
 
 
@@ -304,3 +305,24 @@ def test_keep_going_publishes_the_sound_datasets_and_names_the_other(site):
     assert "Left out north:\n  north/deaths.csv, line 562" in result.stderr
     assert "Published in" in result.stdout
     assert site.values("select population from populations") == [AWKWARD]
+
+
+def test_the_project_is_parsed_again_only_after_it_changes_or_its_parse_is_damaged(tmp_path):
+    project = copy_of_project(tmp_path)
+
+    def listed(target):
+        """The seeds that dbt knows of in a new warehouse, and whether it parsed to find them."""
+        folders = ("--project-dir", project, "--profiles-dir", project, "--target-path", target)
+        command = [sys.executable, "-c", _DBT, "ls --resource-type seed", *folders]
+        result = subprocess.run(command, env=environment(project), capture_output=True, text=True)
+        seeds = set(re.findall(r'"decrement\.(\w+)"', result.stdout))
+        return seeds, (target / "partial_parse.msgpack").exists()
+
+    seeds = {path.stem for path in project.glob("seeds/*.csv")}
+    assert listed(tmp_path / "first") == (seeds, True)
+    assert listed(tmp_path / "second") == (seeds, False)
+    (kept,) = project.glob("python/**/manifests/*.msgpack")
+    kept.write_bytes(kept.read_bytes().replace(b"cause_schemes", b"cause_schemer"))
+    assert listed(tmp_path / "damaged") == (seeds, True)
+    (project / "seeds" / "added.csv").write_text("a\n1\n")
+    assert listed(tmp_path / "changed") == (seeds | {"added"}, True)

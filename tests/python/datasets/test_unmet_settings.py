@@ -1,6 +1,7 @@
 """Settings that the data cannot meet are refused before the build, and their remedies work."""
 
 import hashlib
+import sys
 
 import pytest
 
@@ -77,7 +78,7 @@ def test_scheme_that_would_count_a_death_wrongly_is_refused(tmp_path, rows, mess
 
 
 def test_yaml_that_is_nested_too_deeply_says_so(tmp_path):
-    for depth in (30, 5000):
+    for depth in (30, sys.getrecursionlimit()):
         (tmp_path / "dataset.yml").write_text("title: " + "[" * depth + "]" * depth)
         with pytest.raises(InputError, match="nested more than 20 deep"):
             read_settings(tmp_path)

@@ -7,6 +7,7 @@ import sys
 import duckdb
 import yaml
 
+from decrement.building.dbt_run import _DBT
 from decrement.project.paths import PRIVATE_DATABASE, PROJECT, WORKSPACE
 from warehouses import environment
 
@@ -26,7 +27,7 @@ def test_every_unit_test_passes(demo_warehouse, tmp_path):
                 empty.from_arrow(rows).create(f"{schema}.{name}")
 
     command = [
-        *(sys.executable, "-m", "dbt.cli.main", "test", "--select", "test_type:unit"),
+        *(sys.executable, "-c", _DBT, "test --select test_type:unit"),
         *("--project-dir", PROJECT, "--profiles-dir", PROJECT),
         *("--target-path", tmp_path, "--log-path", tmp_path, "--log-level-file", "none"),
     ]

@@ -1,12 +1,11 @@
 """One small warehouse with forecasts, made without dbt, for all the tests of valuation."""
 
-import atexit
-import shutil
-import tempfile
+import os
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from filelock import FileLock
 
 from decrement.building.stored_macros import store_macros, table_macros
 from decrement.project.published import sql_text
@@ -58,8 +57,15 @@ def _improving(year, sex, stratum):
 @cache
 def valuation_warehouse():
     """Its folder. `textbook` keeps the standard table; `scheme` improves, and ends in 2020-21."""
-    folder = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    folder = Path(os.environ["TEST_RUN_FOLDER"]) / "valuation"
+    # Of the processes that run tests side by side, the first to ask builds for all.
+    with FileLock(folder.with_suffix(".lock")):
+        if not folder.exists():
+            _build(folder.with_suffix(".draft")).rename(folder)
+    return folder
+
+
+def _build(folder):
     data, years = folder / "data", range(2006, 2020)
     _write(data / "textbook", BANDS, years, lambda *_: 1)
     _write(data / "young", BANDS[:-1], years, _improving)

@@ -155,6 +155,6 @@ def _files_in(folder: Path) -> list[Path]:
     return [
         Path(parent, name)
         for parent, _, names in os.walk(folder, followlinks=True)
-        if not parent.endswith("__pycache__")
+        if "__pycache__" not in parent.removeprefix(str(folder))
         for name in names
     ]
