@@ -15,7 +15,7 @@ build: $(READY)
 test: $(READY)
 	$(PYTEST) -m "not system"
 
-# Whole builds under faults, installs from a wheel and from git, and Spark, which needs Java 17.
+# Tests that start other programs: dbt, Chromium, pip, and Spark, which needs Java 17.
 test-system: $(SPARK_READY)
 	$(PYTEST) -m system
 

@@ -3,6 +3,7 @@
 import compileall
 import io
 import os
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -115,6 +116,9 @@ def _beside_release(*works: tuple[str, Path | None, Path, float]) -> Findings:
 
 def usual_builds(shared: Path, scratch: Path) -> Iterator[Findings]:
     real = shared / "data"
+    for kept in PROJECT.glob("python/**/__pycache__/manifests"):
+        shutil.rmtree(kept)
+    first = _build("The demo, as an installation's first build", None, scratch / "first")
     yield _beside_release(
         ("The demo", None, scratch / "demo", 1.1),
         ("The six real datasets", real, scratch / "real", 1.1),
@@ -126,6 +130,7 @@ def usual_builds(shared: Path, scratch: Path) -> Iterator[Findings]:
     (tiny / "exposures.csv").write_text("year,sex,age,exposure\n2000,f,0+,1000\n")
     yield of_costs(
         [
+            first,
             _build("Two rows of data", tiny, scratch / "overhead"),
             _build("The six again, nothing changed", real, scratch / "real"),
             measure("`check` of one file", "check", real / "usa" / "deaths.csv.gz"),

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -70,7 +71,8 @@ def exposure(data: Path) -> Findings:
 
 def valuation(data: Path, study: Cost) -> Findings:
     """`study` is the cost of the same members with no basis."""
-    main(["init", str(data / "nation")])
+    with redirect_stdout(None):
+        main(["init", str(data / "nation")])
     table = {"path": "table.csv", "base_year": 2017, "improvement": "nation/forecast"}
     shocks = [{"cause": "neoplasms", "factor": 0.8}]
     basis = {"method": "basis", "scenarios": {"cancer": shocks}}

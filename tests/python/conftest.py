@@ -72,6 +72,11 @@ def _builds_needed(item):
     return {name for name in BUILDS for ending in endings if name + ending in item.fixturenames}
 
 
+def pytest_itemcollected(item):
+    if "browser" in item.fixturenames:
+        item.add_marker("system")
+
+
 def pytest_collection_modifyitems(items):
     """Files that need no build go first, and run while the builds do."""
     waiting = {item.path for item in items if _builds_needed(item)}

@@ -113,7 +113,11 @@ def test_build_info_names_the_format_and_the_inputs(client):
 
 
 @pytest.mark.parametrize(
-    ("data", "words"), [("empty", "holds no dataset"), (".", "inside the data folder")]
+    ("data", "words"),
+    [
+        pytest.param("empty", "holds no dataset", marks=pytest.mark.system),
+        (".", "inside the data folder"),
+    ],
 )
 def test_unusable_data_folder_is_an_error_and_never_the_demo(tmp_path, data, words):
     (tmp_path / "empty").mkdir()

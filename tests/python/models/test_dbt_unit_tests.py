@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import duckdb
+import pytest
 import yaml
 
 from decrement.building.dbt_run import _DBT
@@ -12,6 +13,7 @@ from decrement.project.paths import PRIVATE_DATABASE, PROJECT, WORKSPACE
 from warehouses import environment
 
 
+@pytest.mark.system
 def test_every_unit_test_passes(demo_warehouse, tmp_path):
     # dbt takes the types of the given rows from the inputs' tables, which may be empty.
     (tmp_path / WORKSPACE).mkdir()

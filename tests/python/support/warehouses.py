@@ -26,7 +26,7 @@ class Models(ProjectInMemory):
             raise InputError(*landing.errors)
         super().__init__(raw_tables(landing))
         # As in a build. On small data a second thread only costs time.
-        self.connection.execute("set threads = 1")
+        self.connection.execute("set threads = 1; set enable_progress_bar = false")
 
     def ref(self, model):
         """A name such as `trend_break.data_quality` is one of that method's own tables."""
