@@ -22,7 +22,7 @@ from warehouses import Models
 
 # Those that `tables` does not name are modules, whose `measure` gives their tables.
 _PARTS = (
-    *("builds", "districts", "scale", "indicators", "large_files", "pension_scheme"),
+    *("large_files", "pension_scheme", "builds", "scale", "districts", "indicators"),
     *("r", "valuation", "mistakes", "joinpoint", "forecast"),
 )
 _METHODS = ("trend_break", "lee_carter", "period_cohort", "cause_shock", "named_models")
