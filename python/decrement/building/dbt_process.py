@@ -48,7 +48,7 @@ def _kept_manifest(stem: Path) -> Manifest | None:
         if is_intact(stem, [".msgpack"]):
             packed = stem.with_suffix(".msgpack").read_bytes()
             manifest = Manifest.from_msgpack(packed, decoder=extended_mashumuro_decoder)
-            manifest.build_flat_graph()
+            manifest.build_flat_graph()  # type: ignore[no-untyped-call]
             return manifest
     return None
 

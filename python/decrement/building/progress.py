@@ -37,13 +37,16 @@ class Progress:
         return sum(self._fits_left.values())
 
     def follow_event(self, name: str, details: dict[str, Any]) -> None:
-        step = details.get("node_info", {}).get("node_name")
+        node = details.get("node_info", {})
+        # The name that dbt makes up for a test can fill the line.
+        step = "a check" if node.get("resource_type") == "test" else node.get("node_name")
         if name == "LogStartLine":
             self.total = details["total"]
             self._running.append(step)
         elif name in _ENDINGS:
             self.done += 1
-            self._running = [other for other in self._running if other != step]
+            if step in self._running:
+                self._running.remove(step)
             self._fits_left.pop(step, None)
 
     def follow_line(self, line: str) -> bool:

@@ -11,10 +11,9 @@ from decrement.building.fitting import _counting_down
 from decrement.commands.build_output import _doing, showing_progress
 
 
-def event(name, step):
-    return json.dumps(
-        {"info": {"name": name}, "data": {"total": 3, "node_info": {"node_name": step}}}
-    )
+def event(name, step, kind="model"):
+    node = {"node_name": step, "resource_type": kind}
+    return json.dumps({"info": {"name": name}, "data": {"total": 3, "node_info": node}})
 
 
 # Each line that dbt's process prints, with what the bar then says.
@@ -22,12 +21,12 @@ BUILD = [
     ("Fits left: forecast 1200", "1,200 fits left, reading the data"),
     ("Fits left: joinpoint 2", "1,202 fits left, reading the data"),
     (event("LogStartLine", "forecast_fits"), "1,202 fits left, forecast_fits"),
-    (event("LogStartLine", "rates"), "1,202 fits left, forecast_fits"),
+    (event("LogStartLine", "source_as_declared", "test"), "1,202 fits left, forecast_fits"),
     # The others were kept from the last build.
     ("Fits left: forecast 1", "3 fits left, forecast_fits"),
-    (event("LogModelResult", "forecast_fits"), "2 fits left, rates"),
-    (event("LogStartLine", "joinpoint_fits"), "2 fits left, rates"),
-    (event("LogModelResult", "rates"), "2 fits left, joinpoint_fits"),
+    (event("LogModelResult", "forecast_fits"), "2 fits left, a check"),
+    (event("LogStartLine", "joinpoint_fits"), "2 fits left, a check"),
+    (event("LogTestResult", "source_as_declared", "test"), "2 fits left, joinpoint_fits"),
     ("Fits left: joinpoint 1", "1 fit left, joinpoint_fits"),
     (event("LogModelResult", "joinpoint_fits"), "publishing"),
     ("Published in here", "publishing"),
