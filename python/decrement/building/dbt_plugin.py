@@ -15,7 +15,7 @@ from decrement.building.completeness import Node, why_incomplete
 from decrement.building.dbt_run import NOT_PUBLISHED, NOTICE, WHOLE_BUILD, published_line
 from decrement.building.garbage_collection import collect_seldom
 from decrement.building.last_published import published_populations
-from decrement.building.parquet_files import destination, rows_of, terms_of_use
+from decrement.building.parquet_files import destination, join_files, rows_of, terms_of_use
 from decrement.building.progress import say_fits_left
 from decrement.building.public_tables import PublicTable
 from decrement.building.publishing import publish
@@ -102,10 +102,9 @@ class Plugin(BasePlugin):
             return [destination(path, terms), rows_of([path])]
 
         def join_slices(model: str, count: int) -> str:
-            """In one scan, since DuckDB would mix the rows of a `union all` as it wrote them."""
             with conn.cursor() as cursor:
                 parts = [model_file(self._warehouse, cursor, f"{model}.{n}") for n in range(count)]
-                cursor.execute(f"copy (from {rows_of(parts)}) to {file_of(model)[0]}")
+                join_files(parts, model_file(self._warehouse, cursor, model))
             for part in parts:
                 part.unlink()
             return ""

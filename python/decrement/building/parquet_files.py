@@ -39,6 +39,22 @@ def is_ours(path: Path) -> bool:
         return False
 
 
+def join_files(parts: list[Path], path: Path) -> None:
+    """Their rows in order. DuckDB would encode each text again, in twice the time."""
+    schema = pq.read_schema(parts[0])
+    texts = [column.name for column in schema if column.type == pa.string()]
+    keys = [column.name for column in schema if column.type != pa.float64()]
+    with pq.ParquetFile(parts[0], read_dictionary=texts) as first:
+        encoded, metadata = first.schema_arrow, first.metadata.metadata
+    # With Arrow's schema stored, pandas would read the texts as categories.
+    with pq.ParquetWriter(path, encoded, use_dictionary=keys, store_schema=False) as writer:
+        writer.add_key_value_metadata(metadata | {_OURS.encode(): path.stem.encode()})
+        for part in parts:
+            with pq.ParquetFile(part, read_dictionary=texts) as file:
+                for group in range(file.num_row_groups):
+                    writer.write_table(file.read_row_group(group, use_threads=False))
+
+
 def rows_of(paths: list[Path]) -> str:
     """SQL that reads these very files, whatever their paths look like."""
     files = ", ".join(sql_text(glob.escape(str(path))) for path in paths)
