@@ -1,4 +1,4 @@
-"""The SQL that writes and reads a build's Parquet files."""
+"""How a build's Parquet files are written, joined and read."""
 
 import glob
 import json
